@@ -40,6 +40,11 @@ void buffer_drop_front(struct buffer *buffer, size_t size) {
     }
 }
 
+bool buffer_equal(const struct buffer *one, const struct buffer *other) {
+    return one->size == other->size &&
+           (one->size == 0 || memcmp(one->data, other->data, one->size) == 0);
+}
+
 void buffer_free(struct buffer *buffer) {
     free(buffer->data);
     *buffer = (struct buffer){0};

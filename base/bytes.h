@@ -58,6 +58,7 @@ struct buffer {
 uint8_t *buffer_extend(struct buffer *buffer, size_t size);
 bool buffer_append(struct buffer *buffer, const void *data, size_t size);
 void buffer_drop_front(struct buffer *buffer, size_t size);
+bool buffer_equal(const struct buffer *one, const struct buffer *other);
 void buffer_free(struct buffer *buffer);
 
 #endif

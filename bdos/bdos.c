@@ -105,9 +105,11 @@ static void use_tape(struct bdos *bdos) {
 }
 
 static void (*const system_functions[256])(struct bdos *bdos) = {
-#define FILE(number, name, function, traits)
-#define SYSTEM(number, name, function) [number] = (function),
+#define CONSOLE(number, name, ...)
+#define FILE(number, name, function, traits, ...)
+#define SYSTEM(number, name, function, ...) [number] = (function),
 #include "bdos/functions.def"
+#undef CONSOLE
 #undef FILE
 #undef SYSTEM
 };

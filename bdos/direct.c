@@ -4,7 +4,7 @@ static enum bdos_error read_what_is_missed(struct direct *direct) {
     uint8_t data[RECORD_SIZE];
     uint32_t record = 0;
     while (journal_wants(&direct->journal, &direct->disk->dpb, &record)) {
-        if (direct->disk->ops->read(direct->disk, record, data) != DISK_OK) {
+        if (disk_read(direct->disk, record, data) != DISK_OK) {
             return ERROR_BAD_SECTOR;
         }
         journal_supply(&direct->journal, data);
@@ -15,7 +15,7 @@ static enum bdos_error read_what_is_missed(struct direct *direct) {
 static enum bdos_error write_all(struct direct *direct) {
     for (uint32_t i = 0; i < direct->journal.write_count; i++) {
         const struct journal_write *write = &direct->journal.writes[i];
-        if (direct->disk->ops->write(direct->disk, write->record, write->data) != DISK_OK) {
+        if (disk_write(direct->disk, write->record, write->data) != DISK_OK) {
             return ERROR_BAD_SECTOR;
         }
     }

@@ -266,9 +266,11 @@ static const struct function {
     uint8_t (*run)(struct file_call *call);
     uint8_t traits;
 } functions[256] = {
-#define FILE(number, name, function, traits) [number] = {function, traits},
-#define SYSTEM(number, name, function)
+#define CONSOLE(number, name, ...)
+#define FILE(number, name, function, traits, ...) [number] = {function, traits},
+#define SYSTEM(number, name, function, ...)
 #include "bdos/functions.def"
+#undef CONSOLE
 #undef FILE
 #undef SYSTEM
 };

@@ -5,9 +5,11 @@
 #include "bdos/journal.h"
 
 enum bdos_function {
-#define FILE(number, name, function, traits) BDOS_##name = (number),
-#define SYSTEM(number, name, function) BDOS_##name = (number),
+#define CONSOLE(number, name, ...)
+#define FILE(number, name, function, traits, ...) BDOS_##name = (number),
+#define SYSTEM(number, name, function, ...) BDOS_##name = (number),
 #include "bdos/functions.def"
+#undef CONSOLE
 #undef FILE
 #undef SYSTEM
 };

@@ -8,8 +8,8 @@ static const struct step {
     void (*run)(struct bios *bios);
     uint32_t cost;
 } steps[256] = {
-#define IN_ROM(name)
-#define IN_C(name, function, cost) [CALL_##name] = {function, cost},
+#define IN_ROM(name, ...)
+#define IN_C(name, function, cost, ...) [CALL_##name] = {function, cost},
 #define TRAP(name, number, function, cost) [number] = {function, cost},
 #include "bios/calls.def"
 #include "bios/traps.def"

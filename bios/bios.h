@@ -14,8 +14,8 @@ enum {
 };
 
 enum bios_call {
-#define IN_ROM(name) CALL_##name,
-#define IN_C(name, function, cost) CALL_##name,
+#define IN_ROM(name, ...) CALL_##name,
+#define IN_C(name, function, cost, ...) CALL_##name,
 #include "bios/calls.def"
 #undef IN_ROM
 #undef IN_C

@@ -109,7 +109,7 @@ struct drive_changes drives_take_changes(struct bios *bios) {
         changes.same_folder |= (uint32_t)same_folder << drive;
         bios->swapped[drive] = false;
         if (disk) {
-            disk->changed = false;
+            disk->changed = disk->barred = false;
         }
     }
     return changes;
@@ -233,11 +233,8 @@ void drives_reset(struct bios *bios) {
 
 void drives_warm_boot(struct bios *bios) {
     for (uint32_t drive = 0; drive < DRIVES; drive++) {
-        struct disk *disk = bios->mounted[drive];
         hbios_flush(bios->hbios, drive);
-        if (disk && disk->ops->refresh) {
-            disk->ops->refresh(disk);
-        }
+        disk_refresh(bios->mounted[drive]);
     }
 }
 

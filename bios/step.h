@@ -5,8 +5,8 @@
 
 #include "bios/bios.h"
 
-#define IN_ROM(name)
-#define IN_C(name, function, cost) void function(struct bios *bios);
+#define IN_ROM(name, ...)
+#define IN_C(name, function, cost, ...) void function(struct bios *bios);
 #define TRAP(name, number, function, cost) void function(struct bios *bios);
 // NOLINTBEGIN(readability-redundant-declaration): entries may share a function
 #include "bios/calls.def"

@@ -26,8 +26,12 @@ static void spend(struct z80 *cpu, uint64_t t_states, uint64_t fetches) {
 }
 
 static void push_pc(struct z80 *cpu) {
-    memory_write(cpu->map, --cpu->sp, high_byte(cpu->pc));
-    memory_write(cpu->map, --cpu->sp, low_byte(cpu->pc));
+    const uint8_t bytes[] = {high_byte(cpu->pc), low_byte(cpu->pc)};
+    for (size_t i = 0; i < sizeof bytes; i++) {
+        memory_write(cpu->map, --cpu->sp, bytes[i]);
+        z80_note(cpu, Z80_WRITE, cpu->sp, bytes[i]);
+    }
+    cpu->log.interrupted = true;
 }
 
 static void take_nmi(struct z80 *cpu) {
@@ -43,7 +47,7 @@ static void take_irq(struct z80 *cpu) {
         cpu->f &= (uint8_t)~Z80_PV;
     }
     cpu->halted = cpu->iff1 = cpu->iff2 = false;
-    uint8_t data = cpu->bus.acknowledge(cpu->bus.context);
+    uint8_t data = cpu->log.vector = cpu->bus.acknowledge(cpu->bus.context);
     if (cpu->im == 0 && (data & RST_BITS) != RST_BITS) {
         spend(cpu, 6, 1);
         return;
@@ -60,31 +64,41 @@ static void take_irq(struct z80 *cpu) {
     spend(cpu, cpu->im == 2 ? 19 : 13, 1);
 }
 
-static void run_slice(struct z80 *cpu, uint64_t t_states) {
-    uint32_t budget = t_states < Z80_LONGEST_SLICE ? (uint32_t)t_states : Z80_LONGEST_SLICE;
-    cpu->after_ei = cpu->after_prefix = cpu->after_ld_air = false;
-    if (cpu->map->flat) {
-        z80_slice_flat(cpu, budget);
+bool z80_takes_interrupt(const struct z80 *cpu) {
+    return !cpu->after_prefix && (cpu->nmi || (cpu->irq && cpu->iff1 && !cpu->after_ei));
+}
+
+/* False if an instruction is next. */
+static bool interrupt_or_wait(struct z80 *cpu) {
+    if (z80_takes_interrupt(cpu)) {
+        (cpu->nmi ? take_nmi : take_irq)(cpu);
+    } else if (cpu->halted) {
+        uint64_t fetches = (cpu->deadline - cpu->cycles - 1) / 4 + 1;
+        spend(cpu, 4 * fetches, fetches);
     } else {
-        z80_slice_paged(cpu, budget);
+        cpu->after_ei = cpu->after_prefix = cpu->after_ld_air = false;
+        return false;
     }
+    return true;
 }
 
 void z80_run(struct z80 *cpu) {
     cpu->trapped = false;
     while (cpu->cycles < cpu->deadline && !cpu->trapped) {
-        uint64_t left = cpu->deadline - cpu->cycles;
-        bool irq = cpu->irq && cpu->iff1;
-        if (cpu->nmi && !cpu->after_prefix) {
-            take_nmi(cpu);
-        } else if (irq && !cpu->after_ei && !cpu->after_prefix) {
-            take_irq(cpu);
-        } else if (cpu->halted) {
-            uint64_t fetches = (left - 1) / 4 + 1;
-            spend(cpu, 4 * fetches, fetches);
-        } else {
-            run_slice(cpu, irq || cpu->nmi ? 1 : left);
+        if (!interrupt_or_wait(cpu)) {
+            uint64_t left = (cpu->irq && cpu->iff1) || cpu->nmi ? 1 : cpu->deadline - cpu->cycles;
+            (cpu->map->flat ? z80_slice_flat : z80_slice_paged)(
+                cpu, left < Z80_LONGEST_SLICE ? (uint32_t)left : Z80_LONGEST_SLICE);
         }
+    }
+}
+
+void z80_step(struct z80 *cpu) {
+    cpu->trapped = cpu->log.ran = cpu->log.interrupted = false;
+    cpu->log.count = 0;
+    if (cpu->cycles < cpu->deadline && !interrupt_or_wait(cpu)) {
+        cpu->log.ran = true;
+        z80_slice_logged(cpu, 1);
     }
 }
 

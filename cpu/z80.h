@@ -34,6 +34,28 @@ struct z80_bus {
     void *context;
 };
 
+enum z80_access_kind {
+    Z80_READ,
+    Z80_WRITE,
+    Z80_IN,
+    Z80_OUT,
+};
+
+struct z80_access {
+    enum z80_access_kind kind;
+    uint16_t address;
+    uint8_t value;
+};
+
+/* What one z80_step did. The bytes of the instruction itself are not among the accesses. */
+struct z80_log {
+    bool ran;         /* an instruction */
+    bool interrupted; /* if neither, it waited in a HALT */
+    uint8_t vector;
+    uint8_t count;
+    struct z80_access accesses[4];
+};
+
 struct z80 {
     uint8_t a, f;
     uint16_t bc, de, hl, ix, iy, sp, pc;
@@ -56,12 +78,19 @@ struct z80 {
 
     const struct memory_map *map;
     struct z80_bus bus;
+    struct z80_log log;
 };
 
 void z80_reset(struct z80 *cpu);
 
 /* Runs whole instructions until `cycles` reaches `deadline`, or a trap sets `trapped`. */
 void z80_run(struct z80 *cpu);
+
+/* The same for one instruction or interrupt, or a HALT up to `deadline`; and it fills `log`. */
+void z80_step(struct z80 *cpu);
+
+/* Whether an interrupt comes before the next instruction. */
+bool z80_takes_interrupt(const struct z80 *cpu);
 
 void z80_archive(struct z80 *cpu, struct archive *archive);
 

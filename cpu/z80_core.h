@@ -7,7 +7,8 @@
 
 #include "cpu/z80_slice.h"
 
-#ifdef PXEMU_SANITIZE /* instrumented and unrolled, the loop would take minutes to compile */
+/* Instrumented and unrolled, the loop would take minutes to compile. */
+#if defined PXEMU_SANITIZE || Z80_LOGS
 #define INLINE static inline
 #else
 #define INLINE static inline __attribute__((always_inline))
@@ -114,25 +115,34 @@ INLINE uint8_t *place_to_write(const struct core *c, uint16_t address) {
     return Z80_FLAT ? c->ram + address : memory_to_write(c->map, address);
 }
 
+INLINE uint8_t noted(const struct core *c, enum z80_access_kind kind, uint16_t address,
+                     uint8_t value) {
+    if (Z80_LOGS) {
+        z80_note(c->cpu, kind, address, value);
+    }
+    return value;
+}
+
 INLINE uint8_t read8(const struct core *c, uint16_t address) {
-    return *place_to_read(c, address);
+    return noted(c, Z80_READ, address, *place_to_read(c, address));
 }
 
 INLINE void write8(const struct core *c, uint16_t address, uint8_t value) {
-    *place_to_write(c, address) = value;
+    *place_to_write(c, address) = noted(c, Z80_WRITE, address, value);
 }
 
-/* Whether the next byte is also the next in host memory. */
+/* Whether the next byte is also the next in host memory, and both can be had at once. */
 INLINE bool is_word_unbroken(uint16_t address) {
     uint32_t last = Z80_FLAT ? MEMORY_SIZE - 1 : MEMORY_PAGE_SIZE - 1;
-    return __builtin_expect((address & last) != last, 1);
+    return !Z80_LOGS && __builtin_expect((address & last) != last, 1);
 }
 
 INLINE uint16_t read16(const struct core *c, uint16_t address) {
     if (is_word_unbroken(address)) {
         return le16_get(place_to_read(c, address));
     }
-    return word_of(read8(c, (uint16_t)(address + 1)), read8(c, address));
+    uint8_t low = read8(c, address);
+    return word_of(read8(c, (uint16_t)(address + 1)), low);
 }
 
 INLINE void write16(const struct core *c, uint16_t address, uint16_t value) {
@@ -145,10 +155,14 @@ INLINE void write16(const struct core *c, uint16_t address, uint16_t value) {
 }
 
 INLINE uint8_t fetch8(struct core *c) {
-    return read8(c, c->pc++);
+    return *place_to_read(c, c->pc++);
 }
 
 INLINE uint16_t fetch16(struct core *c) {
+    if (Z80_LOGS) {
+        uint8_t low = fetch8(c);
+        return word_of(fetch8(c), low);
+    }
     uint16_t value = read16(c, c->pc);
     c->pc += 2;
     return value;
@@ -172,13 +186,13 @@ INLINE void set_wz(const struct core *c, uint32_t value) {
 INLINE uint8_t port_in(struct core *c, uint16_t port) {
     end_slice(c);
     c->cpu->cycles = c->end;
-    return c->cpu->bus.in(c->cpu->bus.context, port);
+    return noted(c, Z80_IN, port, c->cpu->bus.in(c->cpu->bus.context, port));
 }
 
 INLINE void port_out(struct core *c, uint16_t port, uint8_t value) {
     end_slice(c);
     c->cpu->cycles = c->end;
-    c->cpu->bus.out(c->cpu->bus.context, port, value);
+    c->cpu->bus.out(c->cpu->bus.context, port, noted(c, Z80_OUT, port, value));
 }
 
 /* Registers */

@@ -1,6 +1,7 @@
 /* Private to cpu/: the instruction loop. The includer defines Z80_SLICE, the function's name,
- * and Z80_FLAT. Each opcode has its own copy of the jump to the next, which the host predicts
- * far better than one shared `switch`. Labels as values are an extension of gcc and clang. */
+ * Z80_FLAT and Z80_LOGS. Each opcode has its own copy of the jump to the next, which the host
+ * predicts far better than one shared `switch`. Labels as values are an extension of gcc and clang.
+ */
 
 /* Left alone, gcc packs the Z80's registers into a vector, and runs several times slower. */
 #ifndef __clang__

@@ -48,15 +48,15 @@ static uint8_t store(const struct tf20 *tf20, struct place place, uint32_t first
     if (!disk) {
         return TF20_SELECT_ERROR;
     }
-    if (disk->is_folder || disk->read_only || !disk->ops->write) {
+    enum disk_status status = disk->is_folder ? DISK_PROTECTED : DISK_OK;
+    for (uint32_t i = 0; i < count && status == DISK_OK; i++) {
+        status = disk_write(disk, first + i, data + i * RECORD_SIZE);
+    }
+    if (status == DISK_PROTECTED) {
         return TF20_PROTECTED;
     }
-    bool stored = true;
-    for (uint32_t i = 0; i < count && stored; i++) {
-        stored = disk->ops->write(disk, first + i, data + i * RECORD_SIZE) == DISK_OK;
-    }
     tf20->disks.written(tf20->disks.context, place.drive);
-    return stored ? TF20_DONE : TF20_WRITE_ERROR;
+    return status == DISK_OK ? TF20_DONE : TF20_WRITE_ERROR;
 }
 
 static uint8_t read_record(const struct tf20 *tf20, uint8_t *data) {
@@ -68,8 +68,8 @@ static uint8_t read_record(const struct tf20 *tf20, uint8_t *data) {
     if (!find_record(&tf20->request, &record)) {
         return TF20_READ_ERROR;
     }
-    enum disk_status status = disk->is_folder ? floppy_view_read(disk, record, data)
-                                              : disk->ops->read(disk, record, data);
+    enum disk_status status =
+        disk->is_folder ? floppy_view_read(disk, record, data) : disk_read(disk, record, data);
     return status == DISK_OK ? TF20_DONE : TF20_READ_ERROR;
 }
 
@@ -98,7 +98,7 @@ static uint8_t copy_track(const struct tf20 *tf20) {
     uint8_t data[TRACK_RECORDS * RECORD_SIZE];
     uint32_t first = tf20->track * TRACK_RECORDS;
     for (uint32_t i = 0; i < TRACK_RECORDS; i++) {
-        if (source->ops->read(source, first + i, data + i * RECORD_SIZE) != DISK_OK) {
+        if (disk_read(source, first + i, data + i * RECORD_SIZE) != DISK_OK) {
             return TF20_READ_ERROR;
         }
     }

@@ -199,21 +199,20 @@ int32_t banks_poke(struct call *call) {
 void banks_archive(struct services *services, struct archive *archive) {
     bool has_banks = services->ram != NULL;
     archive_bool(archive, &has_banks);
-    archive->failed |= has_banks && !allocate(services);
-    for (size_t index = 0; services->ram && index < own_banks(services); index++) {
+    archive->failed |= has_banks ? !allocate(services) : services->platform->ram_disk_banks > 0;
+    if (!has_banks && !archive->failed) {
+        free(services->ram);
+        services->ram = NULL;
+    }
+    for (size_t index = 0; has_banks && services->ram && index < own_banks(services); index++) {
         uint8_t *bank = services->ram + index * BANK_SIZE;
-        bool is_used = has_banks && (bank[0] != 0 || memcmp(bank, bank + 1, BANK_SIZE - 1) != 0);
-        bool was_used = is_used || !has_banks;
-        if (has_banks) {
-            archive_bool(archive, &is_used);
-        }
+        bool is_used = bank[0] != 0 || memcmp(bank, bank + 1, BANK_SIZE - 1) != 0;
+        bool was_used = is_used;
+        archive_bool(archive, &is_used);
         if (is_used) {
             archive_bytes(archive, bank, BANK_SIZE);
         } else if (was_used) {
             memset(bank, 0, BANK_SIZE);
         }
-    }
-    if (services->ram && !has_banks) {
-        banks_start(services);
     }
 }

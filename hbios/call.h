@@ -37,7 +37,7 @@ struct call {
     bool inverts_zero; /* Z is set when A is not 0, as the status of the switches asks */
 };
 
-#define FUNCTION(number, name, function, class, cost) int32_t function(struct call *call);
+#define FUNCTION(number, name, function, class, cost, ...) int32_t function(struct call *call);
 // NOLINTBEGIN(readability-redundant-declaration): entries may share a function
 #include "hbios/functions.def"
 // NOLINTEND(readability-redundant-declaration)

@@ -24,14 +24,12 @@ void hbios_put(const struct hbios *hbios, enum char_unit_id unit, uint8_t byte) 
 
 enum disk_status hbios_read(const struct hbios *hbios, uint32_t unit, uint32_t record,
                             uint8_t data[static RECORD_SIZE]) {
-    return hbios->disks[unit]->ops->read(hbios->disks[unit], record, data);
+    return disk_read(hbios->disks[unit], record, data);
 }
 
 enum disk_status hbios_write(const struct hbios *hbios, uint32_t unit, uint32_t record,
                              const uint8_t data[static RECORD_SIZE]) {
-    struct disk *disk = hbios->disks[unit];
-    return disk->read_only || !disk->ops->write ? DISK_PROTECTED
-                                                : disk->ops->write(disk, record, data);
+    return disk_write(hbios->disks[unit], record, data);
 }
 
 bool hbios_flush(const struct hbios *hbios, uint32_t unit) {

@@ -14,7 +14,8 @@ static const struct function {
     enum unit_class class;
     uint32_t cost;
 } functions[256] = {
-#define FUNCTION(number, name, function, class, cost) [number] = {#name, function, class, cost},
+#define FUNCTION(number, name, function, class, cost, ...)                                         \
+    [number] = {#name, function, class, cost},
 #include "hbios/functions.def"
 #undef FUNCTION
 };

@@ -81,7 +81,7 @@ static uint32_t readable_records(struct disk *disk, uint32_t block) {
     uint8_t data[RECORD_SIZE];
     uint32_t first = dpb_block_record(&disk->dpb, block);
     uint32_t count = 0;
-    while (count < 1U << disk->dpb.bsh && disk->ops->read(disk, first + count, data) == DISK_OK) {
+    while (count < 1U << disk->dpb.bsh && disk_read(disk, first + count, data) == DISK_OK) {
         count++;
     }
     return count;
@@ -176,7 +176,7 @@ static void read_directory(struct checker *checker, uint32_t records) {
     struct disk *disk = checker->disk;
     for (uint32_t record = 0; record < records; record++) {
         uint8_t *data = checker->directory + record * RECORD_SIZE;
-        if (disk->ops->read(disk, dpb_block_record(&disk->dpb, 0) + record, data) != DISK_OK) {
+        if (disk_read(disk, dpb_block_record(&disk->dpb, 0) + record, data) != DISK_OK) {
             memset(data, ERASED, RECORD_SIZE);
             notice(checker->faults, "record %u of the directory cannot be read", record);
             checker->totals->faults++;

@@ -45,11 +45,25 @@ struct disk {
     /* Set by the disk when its directory is not the one that the guest has read, as if another
      * floppy had been put in. The BDOS clears it. */
     bool changed;
+    uint32_t sectors; /* of a RomWBW image, which has no DPB of its own */
+
+    /* For going back in time. `witness`, if it is set, notes each answer, or gives it again in
+     * place of the disk. `edition` counts up whenever the guest could see a difference. */
+    struct archive *witness;
+    uint64_t edition;
+    bool barred; /* the guest remembers an earlier edition, so it may not write for now */
 };
 
-static inline bool disk_flush(struct disk *disk, struct error *error) {
-    return !disk || !disk->ops->flush || disk->ops->flush(disk, error);
-}
+/* What stands in for a disk while a witness gives its answers: no more than its description. */
+extern const struct disk_ops disk_stand_in;
+void disk_describe(struct disk *disk, struct archive *archive);
+
+/* The operations, for a disk that may be witnessed. The last two take NULL too. */
+enum disk_status disk_read(struct disk *disk, uint32_t record, uint8_t data[static RECORD_SIZE]);
+enum disk_status disk_write(struct disk *disk, uint32_t record,
+                            const uint8_t data[static RECORD_SIZE]);
+bool disk_flush(struct disk *disk, struct error *error);
+void disk_refresh(struct disk *disk);
 
 static inline void disk_close(struct disk *disk) {
     if (disk && disk->ops->close) {

@@ -30,7 +30,7 @@ static bool place_entry(struct walk *walk, const uint8_t *entry) {
         uint32_t record =
             dpb_block_record(dpb, source) + at % (1U << dpb->bsh) + walk->wanted % block_records;
         if (walk->blocks == walk->wanted / block_records &&
-            walk->folder->ops->read(walk->folder, record, walk->data) != DISK_OK) {
+            disk_read(walk->folder, record, walk->data) != DISK_OK) {
             return false;
         }
         entry_set_block(&floppy_dpb, placed, slot, (uint16_t)walk->blocks++);
@@ -50,7 +50,7 @@ enum disk_status floppy_view_read(struct disk *folder, uint32_t record, uint8_t 
     struct walk walk = {.folder = folder, .wanted = record - start, .data = data, .blocks = 1};
     for (uint32_t i = 0; i <= folder->dpb.drm / ENTRIES_PER_RECORD; i++) {
         uint8_t entries[RECORD_SIZE];
-        if (folder->ops->read(folder, dpb_block_record(&folder->dpb, 0) + i, entries) != DISK_OK) {
+        if (disk_read(folder, dpb_block_record(&folder->dpb, 0) + i, entries) != DISK_OK) {
             return DISK_READ_ERROR;
         }
         for (const uint8_t *entry = entries; entry < entries + RECORD_SIZE; entry += ENTRY_SIZE) {

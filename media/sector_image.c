@@ -13,7 +13,6 @@ static const off_t size_limit = (off_t)4 << 30;
 struct sector_image {
     struct disk disk;
     int fd;
-    uint32_t sectors;
     bool is_dirty, has_failed;
     struct notices notices;
     char path[];
@@ -31,7 +30,7 @@ static enum disk_status ending(struct sector_image *image, ssize_t moved, enum d
 
 static enum disk_status read_record(struct disk *disk, uint32_t record, uint8_t *data) {
     struct sector_image *image = (struct sector_image *)disk;
-    return record / RECORDS_PER_SECTOR < image->sectors
+    return record / RECORDS_PER_SECTOR < image->disk.sectors
                ? ending(image, pread(image->fd, data, RECORD_SIZE, (off_t)record * RECORD_SIZE),
                         DISK_READ_ERROR)
                : DISK_READ_ERROR;
@@ -40,7 +39,7 @@ static enum disk_status read_record(struct disk *disk, uint32_t record, uint8_t 
 static enum disk_status write_record(struct disk *disk, uint32_t record, const uint8_t *data) {
     struct sector_image *image = (struct sector_image *)disk;
     image->is_dirty = true;
-    return record / RECORDS_PER_SECTOR < image->sectors
+    return record / RECORDS_PER_SECTOR < image->disk.sectors
                ? ending(image, pwrite(image->fd, data, RECORD_SIZE, (off_t)record * RECORD_SIZE),
                         DISK_WRITE_ERROR)
                : DISK_WRITE_ERROR;
@@ -82,7 +81,7 @@ static bool looks_right(struct disk *disk) {
     struct slices slices;
     struct boot_info info;
     uint8_t sector[SECTOR_SIZE];
-    uint32_t sectors = sector_image_sectors(disk);
+    uint32_t sectors = disk->sectors;
     return slices_read(disk, sectors, &slices) &&
            (slices.media != MEDIA_HD512 || sectors >= HD1K_SECTORS / 2 ||
             (slices_read_sector(disk, BOOT_INFO_SECTOR, sector) &&
@@ -99,8 +98,10 @@ static bool check_file(struct sector_image *image, struct error *error) {
         return error_set(error, "%s: not an ordinary file; pxemu media new makes a disk of files",
                          image->path);
     }
-    image->sectors = status.st_size <= size_limit ? (uint32_t)(status.st_size / SECTOR_SIZE) : 0;
-    if (image->sectors == 0 || (status.st_size % SECTOR_SIZE != 0 && !looks_right(&image->disk))) {
+    image->disk.sectors =
+        status.st_size <= size_limit ? (uint32_t)(status.st_size / SECTOR_SIZE) : 0;
+    if (image->disk.sectors == 0 ||
+        (status.st_size % SECTOR_SIZE != 0 && !looks_right(&image->disk))) {
         return error_set(
             error,
             "%s: its %jd bytes are no disk image, which is whole sectors of 512 bytes, "
@@ -130,10 +131,6 @@ struct disk *sector_image_open(const char *path, bool read_only, const struct no
         return NULL;
     }
     return &image->disk;
-}
-
-uint32_t sector_image_sectors(const struct disk *disk) {
-    return ((const struct sector_image *)disk)->sectors;
 }
 
 bool sector_image_resembles(const char *path) {

@@ -11,8 +11,6 @@
 struct disk *sector_image_open(const char *path, bool read_only, const struct notices *notices,
                                struct error *error);
 
-uint32_t sector_image_sectors(const struct disk *disk);
-
 /* Whether a file has the size of one of RomWBW's floppies, or starts as its hard disks do. */
 bool sector_image_resembles(const char *path);
 

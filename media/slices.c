@@ -48,8 +48,7 @@ const struct media_format *slices_format_of_size(uint64_t bytes) {
 bool slices_read_sector(struct disk *disk, uint32_t sector, uint8_t data[static SECTOR_SIZE]) {
     bool read = true;
     for (uint32_t i = 0; read && i < RECORDS_PER_SECTOR; i++) {
-        read = disk->ops->read(disk, sector * RECORDS_PER_SECTOR + i, data + i * RECORD_SIZE) ==
-               DISK_OK;
+        read = disk_read(disk, sector * RECORDS_PER_SECTOR + i, data + i * RECORD_SIZE) == DISK_OK;
     }
     return read;
 }

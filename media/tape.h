@@ -5,6 +5,7 @@
 #ifndef MEDIA_TAPE_H
 #define MEDIA_TAPE_H
 
+#include "base/archive.h"
 #include "base/error.h"
 #include "media/tape_signal.h"
 
@@ -33,7 +34,18 @@ struct tape_watcher {
     void *context;
 };
 
-struct tape;
+/* One without audio stands in for a tape while a witness gives its answers, as for a disk. It
+ * is its maker's to free. */
+struct tape {
+    struct tape_audio *audio;
+    uint32_t recorded;
+    bool is_protected;
+    struct archive *witness;
+    uint64_t edition;
+};
+
+/* All that a stand-in has. */
+void tape_archive(struct tape *tape, struct archive *archive);
 
 /* Whether the file is sound in a format that libsndfile knows. */
 bool tape_resembles(const char *path);

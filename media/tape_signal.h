@@ -21,6 +21,7 @@ enum tape_finding {
     TAPE_BLOCK,
     TAPE_BAD_PULSE,
     TAPE_BAD_CRC,
+    TAPE_FINDINGS,
 };
 
 /* How long a block of `size` bytes sounds. */

@@ -11,7 +11,7 @@ enum {
 };
 
 static bool check_rom_disk(const struct disk *disk, struct error *error) {
-    uint32_t sectors = sector_image_sectors(disk);
+    uint32_t sectors = disk->sectors;
     return sectors <= ROM_DISK_SECTORS || sectors == ROM_SECTORS ||
            error_set(error, "a ROM disk is an image of up to 384 KB, or a whole ROM of 512 KB");
 }
@@ -20,8 +20,7 @@ static bool check_rom_disk(const struct disk *disk, struct error *error) {
 static void tell_of_faults(const struct wbw *wbw, struct disk *disk, const char *path) {
     struct slices slices;
     struct error fault;
-    if (slices_read(disk, sector_image_sectors(disk), &slices) &&
-        !slices_check(&slices, 0, &fault)) {
+    if (slices_read(disk, disk->sectors, &slices) && !slices_check(&slices, 0, &fault)) {
         notice(&wbw->hbios->notices, "%s: %s", path, fault.text);
     }
 }
@@ -45,7 +44,7 @@ bool wbw_check_image(const struct wbw *wbw, uint8_t unit, const char *path, stru
 static void load_rom_disk(struct wbw *wbw) {
     struct disk *image = wbw->images[WBW_ROM_DISK];
     uint8_t *bytes = (uint8_t *)wbw->rom + sizeof wbw->rom - (size_t)ROM_DISK_SECTORS * SECTOR_SIZE;
-    uint32_t sectors = image ? sector_image_sectors(image) : 0;
+    uint32_t sectors = image ? image->sectors : 0;
     uint32_t first = sectors == ROM_SECTORS ? ROM_SECTORS - ROM_DISK_SECTORS : 0;
     memset(bytes, ERASED, (size_t)ROM_DISK_SECTORS * SECTOR_SIZE);
     for (uint32_t i = 0; i < ROM_DISK_SECTORS && first + i < sectors; i++) {
@@ -67,8 +66,7 @@ void wbw_attach(struct wbw *wbw, bool any_is_new) {
         if (!disk) {
             continue;
         }
-        wbw->media[unit] =
-            slices_format_of_size((uint64_t)sector_image_sectors(disk) * SECTOR_SIZE)->media;
+        wbw->media[unit] = slices_format_of_size((uint64_t)disk->sectors * SECTOR_SIZE)->media;
         any_is_new |= disk->changed;
         if (!is_loading && wbw->units > 0 && disk->changed) {
             notice(&wbw->hbios->notices,
@@ -130,6 +128,6 @@ struct disk_unit wbw_disk(void *context, uint8_t unit) {
                               .media = format->media,
                               .heads = format->heads,
                               .sectors_per_track = format->sectors_per_track,
-                              .sectors = disk ? sector_image_sectors(disk) : 0,
+                              .sectors = disk ? disk->sectors : 0,
                               .is_protected = disk && disk->changed};
 }

@@ -47,7 +47,7 @@ static bool find_system(struct wbw *wbw, uint32_t unit, uint32_t slice, struct s
         return error_set(error, unit < WBW_FIRST_DISK ? "a memory disk has no boot tracks"
                                                       : "there is no disk in that unit");
     }
-    if (!slices_read(system->disk, sector_image_sectors(system->disk), &slices)) {
+    if (!slices_read(system->disk, system->disk->sectors, &slices)) {
         return error_set(error, "the disk cannot be read");
     }
     system->start = slices_start(&slices, slice);
@@ -141,7 +141,7 @@ static void list_image(struct wbw *wbw, uint32_t unit, struct disk *disk) {
     struct slices slices;
     struct system system;
     struct error fault;
-    if (!slices_read(disk, sector_image_sectors(disk), &slices)) {
+    if (!slices_read(disk, disk->sectors, &slices)) {
         wbw_print(wbw, "cannot be read\n");
         return;
     }

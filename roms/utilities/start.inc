@@ -12,17 +12,6 @@ CR      equ 0Dh
 END_OF_TEXT equ 1Ah
 ESC     equ 1Bh
 
-BDOS_INPUT      equ 1
-BDOS_OUTPUT     equ 2
-BDOS_READER     equ 3
-BDOS_PUNCH      equ 4
-BDOS_LIST       equ 5
-BDOS_DIRECT     equ 6
-BDOS_GET_IOBYTE equ 7
-BDOS_SET_IOBYTE equ 8
-BDOS_READ_LINE  equ 10
-BDOS_KEY_STATUS equ 11
-
         org TPA
 
         ld (ccp_stack),sp

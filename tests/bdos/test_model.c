@@ -346,11 +346,13 @@ START_TEST(fcbs_with_random_bytes_leave_a_disk_that_works) {
 
 /* The tape's own functions are in test_tape.c. */
 START_TEST(the_model_judges_every_function_of_the_table) {
-#define FILE(number, name, function, traits) SYSTEM(number, name, function)
-#define SYSTEM(number, name, function)                                                             \
+#define CONSOLE(number, name, ...)
+#define FILE(number, name, function, traits, ...) SYSTEM(number, name, function, "")
+#define SYSTEM(number, name, function, ...)                                                        \
     ck_assert_msg((number) >= BDOS_VERIFY || steps[number].weight > 0,                             \
                   "function " #number " has no test");
 #include "bdos/functions.def"
+#undef CONSOLE
 #undef FILE
 #undef SYSTEM
 }

@@ -25,7 +25,7 @@ START_TEST(the_table_is_in_epsons_order) {
         "MEMORY RSIOX LIGHTPEN MASKI LOADX STORX LDIRX JUMPX CALLX GETPFK PUTPFK READSW SLAVE "
         "RDVRAM MCMTX POWEROFF USERBIOS AUTOST RESIDENT CONTINUE ";
     static const char ours[] =
-#define IN_ROM(name) #name " "
+#define IN_ROM(name, ...) #name " "
 #define IN_C(name, ...) #name " "
 #include "bios/calls.def"
 #undef IN_ROM
@@ -478,7 +478,7 @@ START_TEST(mcmtx_times_out_until_the_deck_is_fitted) {
 
 START_TEST(every_entry_has_a_test) {
     static const uint8_t rows[] = {
-#define IN_ROM(name) CALL_##name,
+#define IN_ROM(name, ...) CALL_##name,
 #define IN_C(name, ...) CALL_##name,
 #include "bios/calls.def"
     };
