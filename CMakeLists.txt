@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.16)
+cmake_minimum_required(VERSION 3.19)
 project(pxemu VERSION 0.1.0 LANGUAGES C)
 
 option(PXEMU_TESTS "Build the tests and benchmarks (needs Check, cJSON and libz80ex)" OFF)
@@ -19,9 +19,7 @@ if(PXEMU_WERROR)
     add_compile_options(-Werror)
 endif()
 if(PXEMU_SANITIZE)
-    add_compile_definitions(PXEMU_SANITIZE)
-    add_compile_options(-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all)
-    add_link_options(-fsanitize=address,undefined)
+    include(cmake/sanitize.cmake)
 endif()
 
 find_package(PkgConfig REQUIRED)
@@ -49,9 +47,10 @@ add_executable(pxemu app/main.c)
 target_compile_definitions(pxemu PRIVATE PXEMU_VERSION="${PROJECT_VERSION}")
 target_link_libraries(pxemu app)
 
-# What a user runs, without the tests.
+# What a user runs or installs, without the tests.
 add_custom_target(programs DEPENDS pxemu)
 include(cmake/window.cmake)
+include(cmake/install.cmake)
 
 if(CJSON_FOUND)
     add_executable(z80-vectors tests/cpu/z80_vectors.c)

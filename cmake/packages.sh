@@ -28,6 +28,8 @@ CHECK_NEEDS=(
     'xclip: command -v xclip'
     'x11-xkb-utils: command -v setxkbmap'
     'tmux: command -v tmux'
+    'g++: command -v g++'
+    'desktop-file-utils: command -v desktop-file-validate'
     'clang-format: command -v clang-format'
     'clang-tidy: command -v clang-tidy'
 )
