@@ -18,8 +18,14 @@ static bool too_large(const char *name, size_t limit, struct error *error) {
 bool host_file_read_from(int fd, const char *name, size_t limit, struct buffer *data,
                          struct error *error) {
     struct stat status;
-    if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode) && (uint64_t)status.st_size > limit) {
+    uint64_t size =
+        fstat(fd, &status) == 0 && S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
+    if (size > limit) {
         return too_large(name, limit, error);
+    }
+    /* Room for all of it at once spares copying it each time the buffer doubles. */
+    if (buffer_extend(data, (size_t)size)) {
+        data->size -= (size_t)size;
     }
     for (size_t total = 0; total <= limit;) {
         uint8_t chunk[16384];
