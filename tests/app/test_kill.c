@@ -1,7 +1,9 @@
 /* A process that is killed outright leaves a state and an image that open. */
 #include <signal.h>
+#include <spawn.h>
 #include <stdio.h>
 #include <sys/ptrace.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -16,17 +18,26 @@ static const char script[] = "reset\n"
                              "type \"save 40 d:one\\r\"\npower continue\npower on\n"
                              "type \"save 90 d:two\\rera d:one\\r\"\npower off\npower on\n";
 
+/* The script is a pipe. The process runs freely until it opens that, since to trace the hundreds of
+ * calls of a sanitizer's start would take longer than all the rest. */
+static pid_t start_traced(void) {
+    char *arguments[] = {"pxemu",   "script",     "--state", "state",
+                         "--drive", "D=disk.d88", "script",  NULL};
+    char *environment[] = {"ASAN_OPTIONS=detect_leaks=0", NULL};
+    pid_t child = 0;
+    ck_assert_int_eq(posix_spawn(&child, PXEMU_PROGRAM, NULL, NULL, arguments, environment), 0);
+    FILE *pipe = fopen("script", "w");
+    ck_assert(pipe && !file_exists("state.lock"));
+    ck_assert_int_eq(ptrace(PTRACE_ATTACH, child, NULL, NULL), 0);
+    ck_assert(fputs(script, pipe) >= 0 && fclose(pipe) == 0);
+    return child;
+}
+
 /* Only a system call changes a file, so the moments are counted in those. Returns how many there
  * were if the process ended first, and otherwise 0. */
 static uint32_t run_and_kill_at(uint32_t moment) {
     int status = 0;
-    pid_t child = fork();
-    if (child == 0) {
-        ptrace(PTRACE_TRACEME, 0, NULL, NULL);
-        execle(PXEMU_PROGRAM, "pxemu", "script", "--state", "state", "--drive", "D=disk.d88",
-               "script", NULL, (char *[]){"ASAN_OPTIONS=detect_leaks=0", NULL});
-        _exit(1);
-    }
+    pid_t child = start_traced();
     uint32_t count = 0;
     bool has_begun = false;
     while (waitpid(child, &status, 0) == child && WIFSTOPPED(status)) {
@@ -57,7 +68,8 @@ static void assert_all_opens(void) {
         ck_assert_msg(pxemu_load(rig.machine, i ? "state" : "state.previous", NULL, &error), "%s",
                       error.text);
     }
-    rig_new(NULL, false);
+    pxemu_free(rig.machine); /* which holds the lock on the image */
+    rig.machine = NULL;
 }
 
 START_TEST(killing_at_seeded_moments_leaves_files_that_open) {
@@ -66,7 +78,7 @@ START_TEST(killing_at_seeded_moments_leaves_files_that_open) {
     struct pxemu_image *image = pxemu_image_new("disk.d88", NULL, &error);
     ck_assert(pxemu_image_commit(image, &error));
     pxemu_image_close(image);
-    write_text("script", script);
+    ck_assert_int_eq(mkfifo("script", 0600), 0);
     uint32_t moments = run_and_kill_at(UINT32_MAX);
     ck_assert_uint_gt(moments, 50);
     for (uint32_t kills = 0; kills < KILLS / SHARES;) {
