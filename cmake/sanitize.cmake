@@ -2,7 +2,9 @@
 include(CheckLinkerFlag)
 set(SANITIZERS -fsanitize=address,undefined)
 add_compile_definitions(PXEMU_SANITIZE)
-add_compile_options(-O1 -g ${SANITIZERS} -fno-sanitize-recover=all)
+
+# The sanitizers' reports need only line numbers, which are quicker to compile and link.
+add_compile_options(-O1 $<IF:$<CONFIG:Debug>,-g,-g1> ${SANITIZERS} -fno-sanitize-recover=all)
 
 # A movable program relocates over 100,000 pointers in the sanitizers' tables at each start.
 add_link_options(${SANITIZERS} -no-pie)

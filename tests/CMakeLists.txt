@@ -50,6 +50,10 @@ foreach(file ${test_files})
     endif()
 endforeach()
 
+# The longest start first, so that none is left to run alone at the end.
+set_tests_properties(app.kill app.media_cpmtools app.serial app.term machine.state machine.state.px8
+                     window.desktop window.events PROPERTIES COST 10)
+
 add_test(NAME layers COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/layers.sh ${LAYERS} skins app)
 
 add_subdirectory(${PROJECT_SOURCE_DIR}/bench ${PROJECT_BINARY_DIR}/bench)
