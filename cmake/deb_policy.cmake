@@ -12,3 +12,6 @@ file(WRITE ${changelog} "pxemu (${CPACK_PACKAGE_VERSION}) unstable; urgency=medi
 file(GLOB pages ${share}/man/man1/*.1)
 execute_process(COMMAND gzip -9n ${changelog} ${pages} COMMAND_ERROR_IS_FATAL ANY)
 configure_file(${share}/doc/pxemu/LICENSE ${share}/doc/pxemu/copyright COPYONLY)
+
+# Whatever the umask is.
+execute_process(COMMAND chmod -R u=rwX,go=rX ${CPACK_TEMPORARY_DIRECTORY} COMMAND_ERROR_IS_FATAL ANY)
