@@ -13,8 +13,8 @@ _pxemu_values() {
                 if (choices[i] ~ /^[a-z0-9]+$/) print choices[i]
             if (words[2] !~ /^(NAME|KINDS)/) exit
             sub(/^ *[^ ]+ [^ ]+/, "", text)
-            sub(/.*: /, "", text)
             gsub(/ +/, " ", text)
+            sub(/.*(: | of )/, "", text)
             for (i = split(text, choices, /,| or | and /); i > 0; i--)
                 if (choices[i] ~ /^ ?[a-z0-9]+$/) print choices[i]
         }'
