@@ -1,15 +1,23 @@
 # Benchmarks are built with the tests and never run by them. See docs/performance.md.
-find_program(PASMO pasmo REQUIRED)
-
 foreach(name console sieve mix)
-    add_custom_command(OUTPUT ${name}.bin DEPENDS ${name}.z80
-                       COMMAND ${PASMO} --bin ${CMAKE_CURRENT_SOURCE_DIR}/${name}.z80 ${name}.bin)
-    list(APPEND guests ${name}.bin)
+    set(guest ${CMAKE_CURRENT_BINARY_DIR}/${name}.bin)
+    assemble(${guest} ${CMAKE_CURRENT_SOURCE_DIR}/${name}.z80 bin decimal.inc)
+    list(APPEND guests ${guest})
 endforeach()
+add_custom_target(bench-guests DEPENDS ${guests})
 
-add_executable(bench-cpu cpu.c ${PROJECT_SOURCE_DIR}/tests/support/reference_z80.c ${guests})
+add_executable(bench-cpu cpu.c ${PROJECT_SOURCE_DIR}/tests/support/reference_z80.c)
+add_executable(bench-z80ex z80ex_run.c)
+add_executable(bench-race race.c)
 target_link_libraries(bench-cpu libpxemu ${Z80EX})
-target_compile_options(bench-cpu PRIVATE -O2)
-target_compile_definitions(bench-cpu PRIVATE GUESTS_FOLDER="${CMAKE_CURRENT_BINARY_DIR}"
-                                             $<$<CONFIG:Release>:PXEMU_RELEASE>)
-set_target_properties(bench-cpu PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(bench-z80ex ${Z80EX})
+
+add_custom_target(benchmarks DEPENDS pxemu)
+foreach(program bench-cpu bench-z80ex bench-race)
+    target_compile_options(${program} PRIVATE -O2)
+    target_compile_definitions(${program} PRIVATE GUESTS_FOLDER="${CMAKE_CURRENT_BINARY_DIR}"
+                                                  $<$<CONFIG:Release>:PXEMU_RELEASE>)
+    set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+    add_dependencies(${program} bench-guests)
+    add_dependencies(benchmarks ${program})
+endforeach()
