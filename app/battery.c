@@ -65,7 +65,8 @@ static bool take_lock(struct battery *battery, struct error *error) {
 }
 
 bool battery_open(struct battery *battery, const struct options *options, struct error *error) {
-    if (options->given.state ? !options->state : !options_are_interactive(options)) {
+    if (options->given.state ? !options->state
+                             : !options_are_interactive(options) || options->replay) {
         return true;
     }
     char *real = options->state ? realpath(options->state, NULL) : NULL;

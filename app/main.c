@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "app/commands.h"
-#include "app/script.h"
+#include "app/script/script.h"
 #include "app/sibling.h"
 
 static enum status print_help(void) {
@@ -15,6 +15,9 @@ static enum status print_help(void) {
           "  pxemu run [OPTION...] PROGRAM [ARG...]  one CP/M program, with this folder as D:\n"
           "  pxemu script [OPTION...] SCRIPT|- [FILE...]\n"
           "                                          the machine, driven by a script\n"
+          "  pxemu test [OPTION...] SCRIPT...        several scripts, reported as TAP\n"
+          "  pxemu monitor [OPTION...] [FILE...]     the machine, stopped in the monitor\n"
+          "  pxemu replay [OPTION...] FILE           check a recording, and print its last screen\n"
           "  pxemu media new|ls|get|put|rm|check ... work on floppy and capsule images\n"
           "  pxemu --version\n"
           "\n"
@@ -35,9 +38,9 @@ static const struct {
     const char *name;
     enum status (*run)(struct options *options);
 } commands[] = {
-    [COMMAND_TERM] = {"term", command_term},
-    [COMMAND_RUN] = {"run", command_run},
-    [COMMAND_SCRIPT] = {"script", command_script},
+    [COMMAND_TERM] = {"term", command_term},          [COMMAND_RUN] = {"run", command_run},
+    [COMMAND_SCRIPT] = {"script", command_script},    [COMMAND_TEST] = {"test", command_test},
+    [COMMAND_MONITOR] = {"monitor", command_monitor}, [COMMAND_REPLAY] = {"replay", command_replay},
 };
 
 /* Returns only if there is to be no window. */
@@ -60,7 +63,7 @@ static void try_window(char *const *arguments) {
 
 static enum status dispatch(char **arguments) {
     const char *first = arguments[0] ? arguments[0] : "";
-    enum command command = COMMAND_SCRIPT;
+    enum command command = COUNT_OF(commands) - 1;
     struct options options;
     struct error error;
     if (strcmp(first, "--version") == 0) {

@@ -181,6 +181,19 @@ TAKER(take_trace) {
     }
 }
 
+TAKER(take_trace_format) {
+    options->given.trace_format = true;
+    return one_of_two(value, "text", "json", &options->config.traces_json);
+}
+
+TAKER(take_symbols) {
+    bool has_room = options->symbol_count < MOST_SYMBOL_FILES;
+    if (has_room) {
+        options->symbols[options->symbol_count++] = value;
+    }
+    return has_room;
+}
+
 #define PATH_IN(field) NULL, offsetof(struct options, field)
 
 /* One without a taker stores its value at `offset`, or true if it has no value. */
@@ -228,8 +241,21 @@ static const struct option {
     {"printer", "FILE", "what the list device gets", PATH_IN(printer)},
     {"audio-out", "FILE.wav", "what the speaker plays", PATH_IN(audio_out)},
     {"log", "FILE", "console output as plain text", PATH_IN(log)},
-    {"trace", "KINDS[:FILE]", "a line for each call, to stderr or FILE; the kind is hbios",
+    {"trace", "KINDS[:FILE]",
+     "a line for each of bios, bdos, hbios, bank, port, irq, power or cpu, to stderr or FILE",
      take_trace, 0},
+    {"trace-format", "text|json", "JSON Lines unless it is given, if FILE ends in .json or .jsonl",
+     take_trace_format, 0},
+    {"check-hooks", NULL, "report hook routines that break the manual's rules, and exit with 1",
+     PATH_IN(check_hooks)},
+    {"symbols", "FILE[,NAME=ADDR]",
+     "names from pasmo, L80 or M80, those from NAME on moved to ADDR; up to 16 files", take_symbols,
+     0},
+    {"monitor", NULL,
+     "start in the monitor; script: enter it at a breakpoint, a hook's fault or a failure",
+     PATH_IN(monitor)},
+    {"record", "FILE", "keep the whole run in FILE, for an exact replay", PATH_IN(record)},
+    {"replay", "FILE", "play such a recording, which needs none of its media", PATH_IN(replay)},
     {"timeout", "DURATION", "give up after this much host time, such as 30s or 5m", take_timeout,
      0},
     {"power-cycles", "SEED[:DURATION]", "switch off and on in continue mode, about every 100ms",
@@ -269,9 +295,10 @@ static const struct option *find_option(const char *argument) {
 
 static void note_model(struct options *options, const char *name) {
     static const char *const for_wbw[] = {"disk", "rom-disk", "boot"};
-    static const char *const for_px[] = {
-        "drive",     "capsule", "tape",     "tape-minutes", "cartridge", "os-rom",      "ram-disk",
-        "user-bios", "country", "keyboard", "menu",         "sio",       "power-cycles"};
+    static const char *const for_px[] = {"drive",        "capsule",    "tape",     "tape-minutes",
+                                         "cartridge",    "os-rom",     "ram-disk", "user-bios",
+                                         "country",      "keyboard",   "menu",     "sio",
+                                         "power-cycles", "check-hooks"};
     for (size_t i = 0; i < COUNT_OF(for_wbw); i++) {
         options->for_wbw = strcmp(name, for_wbw[i]) == 0 ? name : options->for_wbw;
     }
@@ -314,6 +341,33 @@ static bool take_option(struct options *options, char ***next, struct error *err
                      option->help, value);
 }
 
+const char *options_take_operand(struct options *options) {
+    return options->operand_count > 0 ? (options->operand_count--, *options->operands++) : NULL;
+}
+
+static bool is_named_json(const char *path) {
+    const char *type = path ? strrchr(path, '.') : NULL;
+    return type && (strcasecmp(type, ".json") == 0 || strcasecmp(type, ".jsonl") == 0);
+}
+
+static bool check_together(const struct options *options, struct error *error) {
+    bool replays = options->replay || options->command == COMMAND_REPLAY;
+    bool has_cable = options->cables[PXEMU_RS232C] || options->cables[PXEMU_SIO] ||
+                     options->cables[PXEMU_CARTRIDGE_SERIAL];
+    if (replays && (options->state || has_cable || options->cycle_interval > 0)) {
+        return error_set(
+            error,
+            "a replay has its own state and input: leave out --state, --power-cycles and any serial end");
+    }
+    if (options->command == COMMAND_RUN && (replays || options->monitor)) {
+        return error_set(error,
+                         "run has no --replay or --monitor; use pxemu replay or pxemu monitor");
+    }
+    return !options->cables[PXEMU_CARTRIDGE_SERIAL] ||
+           !(options->given.cartridge || options->media[PXEMU_CARTRIDGE_1].path) ||
+           error_set(error, "--cartridge: the slot takes one kind of cartridge at a time");
+}
+
 /* Under `run`, all that follows the program is the program's. */
 bool options_parse(enum command command, char **arguments, struct options *options,
                    struct error *error) {
@@ -336,7 +390,6 @@ bool options_parse(enum command command, char **arguments, struct options *optio
         options->given.model = true;
         options->config.settings.model = PXEMU_WBW;
     }
-    return !options->cables[PXEMU_CARTRIDGE_SERIAL] ||
-           !(options->given.cartridge || options->media[PXEMU_CARTRIDGE_1].path) ||
-           error_set(error, "--cartridge: the slot takes one kind of cartridge at a time");
+    options->config.traces_json |= !options->given.trace_format && is_named_json(options->trace);
+    return check_together(options, error);
 }

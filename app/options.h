@@ -6,11 +6,19 @@
 
 #include "machine/pxemu.h"
 
+enum {
+    MOST_SYMBOL_FILES = 16
+};
+
+/* Those from COMMAND_SCRIPT on drive the machine by commands. */
 enum command {
     COMMAND_WINDOW,
     COMMAND_TERM,
     COMMAND_RUN,
     COMMAND_SCRIPT,
+    COMMAND_TEST,
+    COMMAND_MONITOR,
+    COMMAND_REPLAY,
 };
 
 struct medium_option {
@@ -24,12 +32,17 @@ struct options {
     enum command command;
     struct pxemu_config config;
     struct {
-        bool model, ram_disk, user_bios, cartridge, country, keyboard, menu, clock, state;
+        bool model, ram_disk, user_bios, cartridge, country, keyboard, menu, clock, state,
+            trace_format;
     } given;
     struct medium_option media[PXEMU_SLOTS];
     const char *for_px, *for_wbw; /* the name of an option that only those models take */
     const char *state, *log, *printer, *audio_out, *skin;
     const char *trace; /* NULL for stderr */
+    const char *record, *replay, *script;
+    const char *symbols[MOST_SYMBOL_FILES];
+    size_t symbol_count;
+    bool check_hooks, monitor;
     const char *cables[PXEMU_PORTS];
     double speed;   /* a multiple of the real machine's; 0 for as fast as can be */
     double timeout; /* host seconds; 0 for none */
@@ -47,6 +60,9 @@ bool options_parse(enum command command, char **arguments, struct options *optio
 
 /* Whether every option that was given is one for this model. */
 bool options_fit_model(const struct options *options, enum pxemu_model model, struct error *error);
+
+/* Takes the first operand off; NULL if there is none. */
+const char *options_take_operand(struct options *options);
 
 void options_print_help(FILE *out);
 

@@ -5,6 +5,13 @@
 #include <sys/time.h>
 #include <time.h>
 
+#include "app/script/script.h"
+
+enum {
+    MOST_HISTORY = 64 << 20,
+    MOST_RECORDED = 512 << 20,
+};
+
 static const double seconds_between_saves = 60;
 static const double seconds_to_switch_off = 5; /* emulated */
 static const double seconds_to_resume =
@@ -27,7 +34,12 @@ uint64_t session_t_states(const struct session *session, double seconds) {
 
 static void hear_text(void *context, const char *text, size_t size) {
     struct session *session = context;
-    recorders_write(&session->recorders, RECORDING_LOG, text, size);
+    if (!pxemu_history(session->machine).repeats) {
+        recorders_write(&session->recorders, RECORDING_LOG, text, size);
+    }
+    if (session->player.text) {
+        session->player.text(session->player.context, text, size);
+    }
     if (session->front.text) {
         session->front.text(session->front.context, text, size);
     }
@@ -55,8 +67,8 @@ static void hear_printer(void *context, uint8_t byte) {
 static void hear_serial(void *context, enum pxemu_port port, uint8_t byte) {
     struct session *session = context;
     links_send(&session->links, port, byte);
-    if (session->front.serial) {
-        session->front.serial(session->front.context, port, byte);
+    if (session->player.serial) {
+        session->player.serial(session->player.context, port, byte);
     }
 }
 
@@ -84,14 +96,24 @@ static void hear_notice(void *context, const char *sentence) {
 
 static void hear_trace(void *context, enum pxemu_trace kind, const char *line) {
     struct session *session = context;
-    char whole[256];
-    snprintf(whole, sizeof whole, "%12ju %s %s\n", (uintmax_t)pxemu_now(session->machine),
-             pxemu_trace_name(kind), line);
-    if (session->options->trace) {
-        recorders_write(&session->recorders, RECORDING_TRACE, whole, strlen(whole));
+    char whole[2048];
+    if (session->options->config.traces_json) {
+        snprintf(whole, sizeof whole, "%s\n", line);
     } else {
-        fputs(whole, stderr);
+        snprintf(whole, sizeof whole, "%12ju %s %s\n", (uintmax_t)pxemu_now(session->machine),
+                 pxemu_trace_name(kind), line);
     }
+    if (!session->options->trace) {
+        fputs(whole, stderr);
+    } else if (!pxemu_history(session->machine).repeats) {
+        recorders_write(&session->recorders, RECORDING_TRACE, whole, strlen(whole));
+    }
+}
+
+static void hear_hook_fault(void *context, const char *sentence) {
+    struct session *session = context;
+    session->hook_faults++;
+    hear_notice(session, sentence);
 }
 
 static struct pxemu_listeners listeners_of(struct session *session) {
@@ -107,6 +129,7 @@ static struct pxemu_listeners listeners_of(struct session *session) {
         .sound = options->audio_out || session->front.sound ? hear_sound : NULL,
         .notice = hear_notice,
         .trace = hear_trace,
+        .hook_fault = options->check_hooks ? hear_hook_fault : NULL,
     };
 }
 
@@ -126,14 +149,39 @@ static bool insert_media(const struct session *session, struct error *error) {
 }
 
 /* After the state, so that they take the drives that it leaves free. */
-static bool insert_operands(const struct session *session, size_t first, struct error *error) {
-    for (size_t i = first; i < session->options->operand_count; i++) {
+static bool insert_operands(const struct session *session, struct error *error) {
+    for (size_t i = 0; i < session->options->operand_count; i++) {
         enum pxemu_slot slot = PXEMU_DRIVE_A;
         if (!pxemu_insert_any(session->machine, session->options->operands[i], &slot, error)) {
             return false;
         }
     }
     return true;
+}
+
+static bool choose_model(const struct session *session, enum pxemu_model *model,
+                         struct error *error) {
+    const struct options *options = session->options;
+    return options->replay && !options->given.model
+               ? pxemu_recorded_model(options->replay, model, error)
+               : battery_choose_model(&session->battery, options, model, error);
+}
+
+static bool open_workbench(const struct session *session, struct error *error) {
+    const struct options *options = session->options;
+    uint32_t number = 0;
+    for (size_t i = 0; i < options->symbol_count; i++) {
+        if (!script_read_symbols(session->machine, options->symbols[i], error)) {
+            return false;
+        }
+    }
+    bool stops_at_faults =
+        options->check_hooks && (options->monitor || options_are_interactive(options));
+    return (!options->replay || pxemu_replay(session->machine, options->replay, error)) &&
+           (!stops_at_faults ||
+            pxemu_add_breakpoint(session->machine,
+                                 &(struct pxemu_breakpoint){.kind = PXEMU_ON_FAULT}, &number,
+                                 error));
 }
 
 enum status session_open(struct session *session, const struct options *options,
@@ -144,10 +192,10 @@ enum status session_open(struct session *session, const struct options *options,
         (struct session){.options = options, .front = *front, .cycle_seed = options->cycle_seed};
     config.listeners = listeners_of(session);
     if (!battery_open(&session->battery, options, &error) ||
-        !battery_choose_model(&session->battery, options, &config.settings.model, &error)) {
+        !choose_model(session, &config.settings.model, &error)) {
         return report(STATUS_BAD_INPUT, "%s", error.text);
     }
-    if (!options->given.clock && (options->command != COMMAND_SCRIPT || session->battery.path)) {
+    if (!options->given.clock && (options->command < COMMAND_SCRIPT || session->battery.path)) {
         config.clock = battery_host_clock();
     }
     session->machine = options_fit_model(options, config.settings.model, &error)
@@ -155,8 +203,8 @@ enum status session_open(struct session *session, const struct options *options,
                            : NULL;
     bool opened = session->machine && insert_media(session, &error) &&
                   battery_load(&session->battery, options, session->machine, &error) &&
-                  (options->command == COMMAND_RUN ||
-                   insert_operands(session, options->command == COMMAND_SCRIPT, &error));
+                  (options->command == COMMAND_RUN || insert_operands(session, &error)) &&
+                  open_workbench(session, &error);
     return opened ? STATUS_OK : report(STATUS_BAD_INPUT, "%s", error.text);
 }
 
@@ -186,10 +234,24 @@ static void take_signals(double timeout) {
     }
 }
 
+bool session_keep_history(struct session *session, struct error *error) {
+    return pxemu_keep_history(session->machine,
+                              session->options->record ? MOST_RECORDED : MOST_HISTORY, error);
+}
+
+/* A recording is written at once too, lest it be found out only at the end that it cannot be. */
+static bool start_history(struct session *session, struct error *error) {
+    const struct options *options = session->options;
+    return (!options->record && !options_are_interactive(options)) ||
+           (session_keep_history(session, error) &&
+            (!options->record || pxemu_save_recording(session->machine, options->record, error)));
+}
+
 enum status session_start(struct session *session) {
     struct error error;
     if (!links_open(&session->links, session->machine, session->options,
-                    &(struct notices){hear_notice, session}, &error)) {
+                    &(struct notices){hear_notice, session}, &error) ||
+        !start_history(session, &error)) {
         return report(STATUS_BAD_INPUT, "%s", error.text);
     }
     session->saved_at = session_host_seconds();
@@ -241,10 +303,8 @@ static uint64_t cycle_power(struct session *session, uint64_t t_states) {
     return t_states;
 }
 
-enum pxemu_stop session_run(struct session *session, uint64_t t_states) {
-    uint64_t longest =
-        pxemu_hz(session->machine) * (pxemu_is_on(session->machine) ? 4ULL : 1000ULL);
-    t_states = t_states < longest ? t_states : longest;
+/* The past needs no peer and no power cycles, and is not the state to save. */
+static enum pxemu_stop run_in_present(struct session *session, uint64_t t_states) {
     if (session->options->cycle_interval > 0) {
         t_states = cycle_power(session, t_states);
     }
@@ -254,7 +314,6 @@ enum pxemu_stop session_run(struct session *session, uint64_t t_states) {
     links_serve(&session->links,
                 (double)(pxemu_now(session->machine) - start) / pxemu_hz(session->machine));
     bool went_off = was_on && !pxemu_is_on(session->machine);
-    recorders_flush(&session->recorders);
     if (went_off && session->cycling) {
         session->cycling = false;
         session->cycles_made++;
@@ -264,6 +323,22 @@ enum pxemu_stop session_run(struct session *session, uint64_t t_states) {
     if (session->battery.path &&
         (went_off || session_host_seconds() > session->saved_at + seconds_between_saves)) {
         save(session);
+    }
+    return stop;
+}
+
+enum pxemu_stop session_run(struct session *session, uint64_t t_states) {
+    uint64_t longest =
+        pxemu_hz(session->machine) * (pxemu_is_on(session->machine) ? 4ULL : 1000ULL);
+    t_states = t_states < longest ? t_states : longest;
+    enum pxemu_stop stop = session->is_at_break ? PXEMU_BREAKPOINT
+                           : pxemu_history(session->machine).is_past
+                               ? pxemu_run(session->machine, t_states)
+                               : run_in_present(session, t_states);
+    recorders_flush(&session->recorders);
+    session->is_at_break = stop == PXEMU_BREAKPOINT;
+    if (stop == PXEMU_REPLAY_ENDED && options_are_interactive(session->options)) {
+        hear_notice(session, "the replay has ended");
     }
     return stop;
 }
@@ -330,11 +405,34 @@ static enum status report_ending(const struct session *session) {
     return STATUS_OK;
 }
 
+static enum status close_workbench(struct session *session) {
+    struct pxemu_history history = pxemu_history(session->machine);
+    const char *path = session->options->record;
+    struct error error;
+    pxemu_end_traces(session->machine);
+    pxemu_return_to_present(session->machine);
+    if (path && !pxemu_save_recording(session->machine, path, &error)) {
+        return report(STATUS_FAILED, "%s", error.text);
+    }
+    if (path && history.is_shortened) {
+        report(STATUS_OK, "%s: a recording holds %d MB, so this one lacks the start of the run",
+               path, MOST_RECORDED >> 20);
+    }
+    if (session->hook_faults > 0) {
+        return report(STATUS_FAILED, "%u hook fault%s (--check-hooks)", session->hook_faults,
+                      session->hook_faults == 1 ? "" : "s");
+    }
+    return history.has_diverged ? STATUS_FAILED : STATUS_OK;
+}
+
 enum status session_close(struct session *session, enum status status) {
     struct error error;
     setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
     session->front = (struct pxemu_listeners){.text = NULL};
     enum status ending = report_ending(session);
+    if (session->started && close_workbench(session) != STATUS_OK) {
+        ending = STATUS_FAILED;
+    }
     if (session->started && session->battery.path) {
         switch_off(session);
         session->status = STATUS_OK;

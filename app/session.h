@@ -7,15 +7,19 @@
 #include "app/links.h"
 #include "app/recorders.h"
 #include "app/report.h"
+#include "machine/pxemu_workbench.h"
 
 struct session {
     const struct options *options;
     struct pxemu *machine;
     struct pxemu_listeners front;
+    struct pxemu_listeners player; /* a script's or the monitor's, for text and the ports */
     struct recorders recorders;
     struct links links;
     struct battery battery;
     bool started;
+    bool is_at_break; /* and does not run until whoever takes that up has cleared it */
+    uint32_t hook_faults;
     double saved_at;    /* host seconds */
     enum status status; /* of failures that were reported along the way */
 
@@ -42,6 +46,9 @@ enum status session_open(struct session *session, const struct options *options,
  * cables in, and takes over SIGINT, SIGTERM, SIGHUP and the time-out, each of which then breaks off
  * a blocking call. */
 enum status session_start(struct session *session);
+
+/* From here on, unless it is kept already. A window or a terminal keeps it from the start. */
+bool session_keep_history(struct session *session, struct error *error);
 
 /* pxemu_run, with the recordings, the saving and the power cycles. It may return early. */
 enum pxemu_stop session_run(struct session *session, uint64_t t_states);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "app/commands.h"
-#include "app/session.h"
+#include "app/script/monitor.h"
 #include "app/term_keys.h"
 #include "app/term_tty.h"
 #include "app/term_view.h"
@@ -23,6 +23,7 @@ static const double doze_seconds = 0.1;   /* short enough for the session's paci
 
 struct term {
     struct session session;
+    struct player monitor;
     struct timekeeper timekeeper;
     struct term_input input;
     struct term_keys keys;
@@ -31,7 +32,7 @@ struct term {
     struct buffer notices; /* each with its NUL, for stderr once the screen has gone */
     char command_page[512];
     double read_at;
-    bool quits;
+    bool quits, wants_monitor;
 };
 
 static void tell(struct term *term, const char *sentence) {
@@ -105,6 +106,10 @@ static void suspend(struct term *term) {
     tty_suspend();
 }
 
+static void ask_for_monitor(struct term *term) {
+    term->wants_monitor = true;
+}
+
 /* Each runs its function, if it has one, and then presses its key, if it has one. */
 static const struct term_command {
     char letter;
@@ -126,6 +131,7 @@ static const struct term_command {
     {'v', "whole screen", switch_view, {0}},
     {'l', "redraw", fit_terminal, {0}},
     {'z', "suspend", suspend, {0}},
+    {'m', "monitor", ask_for_monitor, {0}},
 };
 
 static void write_command_page(struct term *term) {
@@ -133,7 +139,7 @@ static void write_command_page(struct term *term) {
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         end += sprintf(end, " %c %-17s%s", commands[i].letter, commands[i].name, i % 2 ? "\n" : "");
     }
-    sprintf(end, "Ctrl+] types itself; Esc goes back.");
+    sprintf(end, "%sCtrl+] types itself; Esc goes back.", COUNT_OF(commands) % 2 ? "\n" : "");
 }
 
 static void run_command(struct term *term, uint32_t letter) {
@@ -204,7 +210,7 @@ static void run_frame(struct term *term, double seconds) {
             lose_typing(term);
         }
         session_run_paced(session, session_t_states(session, frame_seconds));
-    } while (session_host_seconds() < end && !session_must_end(session));
+    } while (session_host_seconds() < end && !session_must_end(session) && !session->is_at_break);
     timekeeper_check_now(&term->timekeeper, session->machine, session->options->speed, false);
 }
 
@@ -219,11 +225,41 @@ static bool draw(struct term *term) {
     return changed;
 }
 
+static void print_notices(struct term *term) {
+    for (size_t at = 0; at < term->notices.size;) {
+        const char *sentence = (const char *)term->notices.data + at;
+        report(STATUS_OK, "%s", sentence);
+        at += strlen(sentence) + 1;
+    }
+    buffer_free(&term->notices);
+}
+
+/* On the terminal's first screen, where what it has printed can be scrolled back to. */
+static void visit_monitor(struct term *term) {
+    struct session *session = &term->session;
+    tty_give_back();
+    print_notices(term);
+    session->front.notice = NULL;
+    player_open(&term->monitor, session, stdout);
+    term->monitor.has_front_end = true;
+    monitor_converse(&term->monitor);
+    player_close(&term->monitor);
+    session->front.notice = hear_notice;
+    term->quits = term->monitor.quits;
+    term->wants_monitor = false;
+    tty_take();
+    fit_terminal(term);
+}
+
 /* While nothing happens it dozes between frames, as long as the machine keeps up. */
 static void interact(struct term *term) {
     struct session *session = &term->session;
     bool dozes = false;
     while (!term->quits && !session_must_end(session)) {
+        if (term->wants_monitor || session->is_at_break) {
+            visit_monitor(term);
+            continue;
+        }
         if (tty_was_disturbed()) {
             fit_terminal(term);
             continue;
@@ -231,6 +267,9 @@ static void interact(struct term *term) {
         double began = session_host_seconds();
         uint64_t guest_began = pxemu_now(session->machine);
         bool busy = take_input(term, dozes ? doze_seconds : 0);
+        if (term->wants_monitor) {
+            continue;
+        }
         run_frame(term, busy ? echo_seconds : frame_seconds);
         busy |= draw(term) || term->input.bytes.size > 0 ||
                 term_keys_are_waiting(&term->keys, session->machine);
@@ -246,17 +285,14 @@ static enum status run_session(struct term *term, const struct options *options)
     enum status status = session_open(&term->session, options, &front);
     status = status == STATUS_OK ? session_start(&term->session) : status;
     if (status == STATUS_OK) {
+        term->wants_monitor = options->monitor;
         tty_take();
         fit_terminal(term);
         interact(term);
         cancel_typing(term);
         tty_give_back();
     }
-    for (size_t at = 0; at < term->notices.size;) {
-        const char *sentence = (const char *)term->notices.data + at;
-        report(STATUS_OK, "%s", sentence);
-        at += strlen(sentence) + 1;
-    }
+    print_notices(term);
     return session_close(&term->session, status);
 }
 

@@ -88,9 +88,11 @@ static void take_signal(int number) {
 }
 
 void tty_take(void) {
-    for (int number = 1; number < NSIG; number++) {
+    static bool has_signals;
+    for (int number = 1; !has_signals && number < NSIG; number++) {
         take_signal(number);
     }
+    has_signals = true;
     enter();
 }
 

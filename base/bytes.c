@@ -1,5 +1,7 @@
 #include "base/bytes.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,6 +33,19 @@ bool buffer_append(struct buffer *buffer, const void *data, size_t size) {
         memcpy(added, data, size);
     }
     return added != NULL;
+}
+
+void buffer_print(struct buffer *buffer, const char *format, ...) {
+    va_list arguments;
+    char *text = NULL;
+    va_start(arguments, format);
+    int32_t size = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    buffer->failed |= size < 0;
+    if (size >= 0) {
+        buffer_append(buffer, text, (size_t)size);
+        free(text);
+    }
 }
 
 void buffer_drop_front(struct buffer *buffer, size_t size) {

@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/error.h"
+
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 static inline uint16_t word_of(uint8_t high, uint8_t low) {
@@ -57,6 +59,7 @@ struct buffer {
 /* Adds `size` zero bytes and returns them, or NULL if memory ran out. */
 uint8_t *buffer_extend(struct buffer *buffer, size_t size);
 bool buffer_append(struct buffer *buffer, const void *data, size_t size);
+void buffer_print(struct buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
 void buffer_drop_front(struct buffer *buffer, size_t size);
 bool buffer_equal(const struct buffer *one, const struct buffer *other);
 void buffer_free(struct buffer *buffer);

@@ -19,3 +19,20 @@ void memory_map_rom(struct memory_map *map, uint16_t address, const uint8_t *rom
     map->write[address / MEMORY_PAGE_SIZE] = sink;
     map->flat = NULL;
 }
+
+uint16_t memory_read_word(const struct memory_map *map, uint16_t address) {
+    return (uint16_t)(memory_read(map, (uint16_t)(address + 1)) << 8 | memory_read(map, address));
+}
+
+void memory_read_bytes(const struct memory_map *map, uint16_t address, uint8_t *data, size_t size) {
+    for (size_t i = 0; i < size; i++) {
+        data[i] = memory_read(map, (uint16_t)(address + i));
+    }
+}
+
+void memory_write_bytes(const struct memory_map *map, uint16_t address, const uint8_t *data,
+                        size_t size) {
+    for (size_t i = 0; i < size; i++) {
+        memory_write(map, (uint16_t)(address + i), data[i]);
+    }
+}

@@ -42,4 +42,10 @@ static inline void memory_write(const struct memory_map *map, uint16_t address, 
     *memory_to_write(map, address) = value;
 }
 
+/* Addresses wrap. */
+uint16_t memory_read_word(const struct memory_map *map, uint16_t address);
+void memory_read_bytes(const struct memory_map *map, uint16_t address, uint8_t *data, size_t size);
+void memory_write_bytes(const struct memory_map *map, uint16_t address, const uint8_t *data,
+                        size_t size);
+
 #endif

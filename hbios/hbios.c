@@ -43,16 +43,10 @@ bool hbios_flush(const struct hbios *hbios, uint32_t unit) {
 
 void hbios_peek(const struct hbios *hbios, uint8_t bank, uint16_t address, uint8_t *data,
                 size_t size) {
-    const struct memory_map *map = hbios->banks.map(hbios->banks.context, bank);
-    for (size_t i = 0; i < size; i++) {
-        data[i] = memory_read(map, (uint16_t)(address + i));
-    }
+    memory_read_bytes(hbios->banks.map(hbios->banks.context, bank), address, data, size);
 }
 
 void hbios_poke(const struct hbios *hbios, uint8_t bank, uint16_t address, const uint8_t *data,
                 size_t size) {
-    const struct memory_map *map = hbios->banks.map(hbios->banks.context, bank);
-    for (size_t i = 0; i < size; i++) {
-        memory_write(map, (uint16_t)(address + i), data[i]);
-    }
+    memory_write_bytes(hbios->banks.map(hbios->banks.context, bank), address, data, size);
 }

@@ -1,4 +1,4 @@
-/* Dispatch, the trace, and saved state. */
+/* Dispatch, and saved state. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,13 +9,11 @@ enum {
 };
 
 static const struct function {
-    const char *name;
     int32_t (*run)(struct call *call);
     enum unit_class class;
     uint32_t cost;
 } functions[256] = {
-#define FUNCTION(number, name, function, class, cost, ...)                                         \
-    [number] = {#name, function, class, cost},
+#define FUNCTION(number, name, function, class, cost, ...) [number] = {function, class, cost},
 #include "hbios/functions.def"
 #undef FUNCTION
 };
@@ -114,18 +112,8 @@ static int32_t dispatch(struct call *call) {
     return function->run(call);
 }
 
-static void trace(const struct call *call, const uint16_t before[static 3], int32_t result) {
-    const char *name = functions[high_byte(before[0])].name;
-    notice(&call->services->trace,
-           "%-11s BC=%04X DE=%04X HL=%04X -> A=%02X BC=%02X%02X DE=%02X%02X HL=%04X%s%s",
-           name ? name : "?", before[0], before[1], before[2], (uint8_t)result, call->b, call->c,
-           call->d, call->e, call->hl, result < 0 ? " error: " : "",
-           result < 0 ? services_result_text(result) : "");
-}
-
 enum hbios_outcome services_call(struct services *services) {
     struct z80 *cpu = services->events->cpu;
-    const uint16_t before[] = {cpu->bc, cpu->de, cpu->hl};
     struct call call = {.services = services,
                         .platform = services->platform,
                         .context = services->context,
@@ -141,9 +129,6 @@ enum hbios_outcome services_call(struct services *services) {
     cpu->bc = word_of(call.b, call.c);
     cpu->de = word_of(call.d, call.e);
     cpu->hl = call.hl;
-    if (services->trace.tell) {
-        trace(&call, before, result);
-    }
     return call.outcome;
 }
 

@@ -69,9 +69,9 @@ struct services {
     void *context;
     struct hbios *units;
     struct events *events;
-    uint8_t *main_ram; /* 64K: the user bank and the common one */
-    uint8_t *copy;     /* COPY_SIZE bytes: `own_copy`, unless the model has a proxy */
-    struct notices trace;
+    uint8_t *main_ram;    /* 64K: the user bank and the common one */
+    uint8_t *copy;        /* COPY_SIZE bytes: `own_copy`, unless the model has a proxy */
+    struct notices trace; /* hears of a panic */
 
     uint8_t *ram; /* the other banks, or NULL until one is used */
     uint8_t own_copy[COPY_SIZE];

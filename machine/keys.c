@@ -161,6 +161,7 @@ bool pxemu_key_named(struct pxemu *machine, const char *name, uint8_t *key) {
 }
 
 void pxemu_key(struct pxemu *machine, uint8_t key, bool down) {
+    history_before_input(machine);
     upd7508_key(&machine->board.slave, key, down);
     if (machine->wbw) {
         wbw_serve_7508(machine->wbw);

@@ -92,6 +92,7 @@ bool pxemu_launch(struct pxemu *machine, const struct pxemu_launch *launch, stru
                          "%s: the machine is in the middle of another program; end that first",
                          launch->command);
     }
+    history_before_media(machine);
     buffer_free(&shell->program);
     shell->stage = LAUNCH_NONE;
     shell->has_program = false;
@@ -166,6 +167,7 @@ static bool insert_program(struct pxemu *machine, const char *path, enum pxemu_s
 bool pxemu_insert_any(struct pxemu *machine, const char *path, enum pxemu_slot *slot,
                       struct error *error) {
     enum medium medium = MEDIUM_CAPSULE;
+    history_before_media(machine);
     bool awaits_second =
         capsule_continues(&machine->board.capsules[0]) && !machine->slots[PXEMU_CAPSULE_2].chosen;
     if (machine->wbw) {

@@ -5,7 +5,8 @@
 #include "bdos/bdos.h"
 #include "bios/model.h"
 #include "machine/firmware.h"
-#include "machine/pxemu.h"
+#include "machine/guest_call.h"
+#include "machine/sections.h"
 #include "machine/typist.h"
 #include "wbw/wbw.h"
 
@@ -34,6 +35,12 @@ extern const struct model models[PXEMU_MODELS];
 
 bool model_check_settings(const struct pxemu_settings *settings, struct error *error);
 
+enum hearing {
+    HEARS_ALL,
+    HEARS_CONSOLE, /* and traces */
+    HEARS_NOTHING,
+};
+
 struct pxemu {
     const struct model *model;
     struct board board;
@@ -45,9 +52,15 @@ struct pxemu {
     struct typist typist;
     struct slot slots[PXEMU_SLOTS];
 
+    struct memory_map viewed; /* see machine_bank */
+    struct guest_call call;
+    struct watch *watch;     /* NULL until something is watched or named */
+    struct history *history; /* NULL unless it is kept */
+
     struct pxemu_listeners listeners;
-    bool foreign_rom;
-    bool has_run;
+    enum hearing hearing;
+    bool has_printer, foreign_rom;
+    bool has_run, is_running;
     enum pxemu_stop stop;
     struct error stop_reason;
 };
@@ -57,14 +70,39 @@ static inline bool machine_runs_bios(const struct pxemu *machine) {
     return !machine->foreign_rom && !machine->wbw;
 }
 
-/* Ends the run, unless an earlier cause has. */
+static inline enum pxemu_model machine_model(const struct pxemu *machine) {
+    return (enum pxemu_model)(machine->model - models);
+}
+
+/* What a bank of pxemu_peek shows. The map lasts until the next such call. */
+const struct memory_map *machine_bank(struct pxemu *machine, uint8_t bank);
+
+/* run.c. One turn runs the CPU up to a trap, an event or `until`, or for one step; and serves it.
+ */
+void machine_turn(struct pxemu *machine, uint64_t until, bool singly);
+
+/* Ends the run, unless an earlier cause has. The second does so only after a launch with `batch`.
+ */
 void machine_stop(struct pxemu *machine, enum pxemu_stop stop);
+void machine_stop_batch(struct pxemu *machine, enum pxemu_stop stop, const char *reason);
 
 /* After the CPU has met the trap opcode: false if it is a no-op there. */
 bool machine_take_trap_number(struct pxemu *machine, uint8_t *number);
 
+/* listeners.c */
+void listeners_connect(struct pxemu *machine, enum hearing hearing);
+
+/* workbench/history.c. Every public call that changes the machine starts with one of these; the
+ * second is for those that touch its media. */
+void history_before_input(struct pxemu *machine);
+void history_before_media(struct pxemu *machine);
+
+/* state.c: the sections that hold all but the media. */
+extern const struct file_kind state_file;
+void state_save_parts(struct pxemu *machine, struct buffer *state);
+bool state_load_parts(struct pxemu *machine, const struct buffer *state, struct error *error);
+
 /* ports.c */
-void ports_connect(struct pxemu *machine, const struct pxemu_listeners *listeners);
 bool ports_await_a_peer(const struct pxemu *machine);
 
 /* rehearsal.c. Leaves the machine exactly as it was. */
@@ -73,6 +111,9 @@ bool rehearsal_key_is_awaited(struct pxemu *machine, uint8_t code);
 /* slots.c */
 bool slots_insert_utilities(struct pxemu *machine, struct error *error);
 void slots_close(struct pxemu *machine);
+
+/* NULL for a drive. */
+struct capsule *slots_chip(struct pxemu *machine, enum pxemu_slot slot);
 
 /* Before a load: empties a drive whose disk the archive does not name, and so frees its lock. */
 void slots_make_way(struct pxemu *machine, enum pxemu_slot slot, struct archive archive);
@@ -90,6 +131,8 @@ bool tape_slot_holds(const struct pxemu *machine, const char *path);
 bool tape_slot_insert(struct pxemu *machine, const char *path, bool read_only, struct error *error);
 bool tape_slot_eject(struct pxemu *machine, struct error *error);
 bool tape_slot_flush(struct pxemu *machine, struct error *error);
+/* Once the deck has another tape than MTOS remembers. */
+void tape_slot_start_afresh(struct pxemu *machine);
 void tape_slot_save(struct pxemu *machine, struct archive *archive);
 void tape_slot_restore(struct pxemu *machine, const char *path, bool read_only,
                        struct archive *archive);

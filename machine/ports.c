@@ -12,6 +12,7 @@ bool pxemu_plug(struct pxemu *machine, enum pxemu_port port, struct pxemu_peer p
     if (port == PXEMU_CARTRIDGE_SERIAL && peer.plugged && machine->board.deck.tape) {
         return error_set(error, "the cartridge slot already holds the tape deck");
     }
+    history_before_input(machine);
     jack->is_plugged = peer.plugged;
     jack->is_loop = peer.loop;
     jack->is_live = peer.live;
@@ -45,6 +46,7 @@ size_t pxemu_feed(struct pxemu *machine, enum pxemu_port port, const uint8_t *da
                     : fault == PXEMU_FRAMING_FAULT ? JACK_FRAMING_FAULT
                                                    : 0;
     size_t taken = 0;
+    history_before_input(machine);
     while (taken < size && jack_push(&machine->board.jacks[port], data[taken] | mark)) {
         taken++;
     }
@@ -64,24 +66,4 @@ bool ports_await_a_peer(const struct pxemu *machine) {
         }
     }
     return false;
-}
-
-static void pass_on_byte(void *context, enum jack_id id, uint8_t byte) {
-    const struct pxemu_listeners *listeners = context;
-    if (listeners->serial) {
-        listeners->serial(listeners->context, (enum pxemu_port)id, byte);
-    }
-}
-
-static void pass_on_change(void *context, enum jack_id id) {
-    const struct pxemu_listeners *listeners = context;
-    if (listeners->line_changed) {
-        listeners->line_changed(listeners->context, (enum pxemu_port)id);
-    }
-}
-
-void ports_connect(struct pxemu *machine, const struct pxemu_listeners *listeners) {
-    machine->listeners = *listeners;
-    machine->board.serial =
-        (struct serial_listener){pass_on_byte, pass_on_change, &machine->listeners};
 }

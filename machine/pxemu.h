@@ -46,6 +46,13 @@ enum pxemu_port {
 /* What can be followed, a line at a time. Kinds are only ever added. */
 enum pxemu_trace {
     PXEMU_TRACE_HBIOS,
+    PXEMU_TRACE_BIOS,
+    PXEMU_TRACE_BDOS,
+    PXEMU_TRACE_BANK,
+    PXEMU_TRACE_PORT,
+    PXEMU_TRACE_IRQ,
+    PXEMU_TRACE_POWER,
+    PXEMU_TRACE_CPU,
     PXEMU_TRACES,
 };
 
@@ -64,6 +71,7 @@ struct pxemu_listeners {
     void (*sound)(void *context, const int16_t *samples, size_t count); /* mono, in emulated time */
     void (*notice)(void *context, const char *sentence);                /* may come from any call */
     void (*trace)(void *context, enum pxemu_trace kind, const char *line);
+    void (*hook_fault)(void *context, const char *sentence); /* having one checks the hooks */
 };
 
 enum {
@@ -81,7 +89,8 @@ struct pxemu_config {
     struct {
         bool given;
         uint8_t unit, slice;
-    } boot; /* what a wbw boots at each cold start, whatever its switches say */
+    } boot;           /* what a wbw boots at each cold start, whatever its switches say */
+    bool traces_json; /* each line is an object, with its time and kind, in place of text */
 };
 
 /* A PX-4 with the external RAM disk, the ASCII keyboard, and the first second of 1985. */
@@ -113,6 +122,12 @@ enum pxemu_stop {
     PXEMU_COMMAND_ENDED,
     PXEMU_COMMAND_FAILED, /* it could not be started; see pxemu_stop_reason */
     PXEMU_FATAL,          /* it cannot go on without a person; see pxemu_stop_reason */
+    /* These come only from what pxemu_workbench.h has. */
+    PXEMU_BREAKPOINT, /* see pxemu_stop_reason */
+    PXEMU_ARRIVED,
+    PXEMU_RETURNED,
+    PXEMU_NEVER_RETURNS, /* the call has restarted the system */
+    PXEMU_REPLAY_ENDED,
 };
 
 /* Runs for `t_states`, or a little longer to finish an instruction or a firmware step. */
@@ -303,8 +318,8 @@ enum {
 size_t pxemu_unreceived(const struct pxemu *machine, enum pxemu_port port);
 
 /* Memory. Banks are numbered as the OS does: FFh is the system bank, 0 is RAM, 1 and 2 the
- * capsules. On a wbw 0 is what the CPU sees, FFh the boot bank, and any other an HBIOS bank id.
- * Addresses wrap, and a write to ROM is dropped. */
+ * capsules; from 80h come the HBIOS banks of RAM. On a wbw 0 is what the CPU sees, FFh the boot
+ * bank, and any other an HBIOS bank id. Addresses wrap, and a write to ROM is dropped. */
 
 void pxemu_peek(struct pxemu *machine, uint8_t bank, uint16_t address, uint8_t *data, size_t size);
 void pxemu_poke(struct pxemu *machine, uint8_t bank, uint16_t address, const uint8_t *data,

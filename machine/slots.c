@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "bios/drives.h"
-#include "machine/machine.h"
+#include "machine/workbench/history.h"
 #include "media/entry_name.h"
 #include "media/floppy.h"
 #include "media/folder.h"
@@ -41,8 +41,7 @@ bool pxemu_slot_named(const char *name, enum pxemu_slot *slot) {
     return false;
 }
 
-/* NULL for a drive. */
-static struct capsule *chip_in(struct pxemu *machine, enum pxemu_slot slot) {
+struct capsule *slots_chip(struct pxemu *machine, enum pxemu_slot slot) {
     return slot >= PXEMU_CARTRIDGE_1 ? &machine->board.cartridge.roms[slot - PXEMU_CARTRIDGE_1]
            : slot >= PXEMU_CAPSULE_1 ? &machine->board.capsules[slot - PXEMU_CAPSULE_1]
                                      : NULL;
@@ -86,7 +85,7 @@ static void empty(struct pxemu *machine, enum pxemu_slot slot) {
         disk_close(machine->bios.mounted[slot]);
         machine->bios.mounted[slot] = NULL;
     } else {
-        memset(chip_in(machine, slot), 0, sizeof(struct capsule));
+        memset(slots_chip(machine, slot), 0, sizeof(struct capsule));
     }
     label(machine, slot, NULL, false);
 }
@@ -109,7 +108,7 @@ bool slots_insert_utilities(struct pxemu *machine, struct error *error) {
         files[count] = (struct capsule_file){.data = file->data, .size = file->size};
         entry_name_parse(file->name, files[count].name);
     }
-    if (!capsule_build("UTILITIES", files, count, chip_in(machine, PXEMU_CAPSULE_2), error)) {
+    if (!capsule_build("UTILITIES", files, count, slots_chip(machine, PXEMU_CAPSULE_2), error)) {
         return error_prefix(error, "the utility capsule");
     }
     machine->slots[PXEMU_CAPSULE_2].path = strdup("");
@@ -121,7 +120,7 @@ bool slots_insert_utilities(struct pxemu *machine, struct error *error) {
 
 static bool load_chip(struct pxemu *machine, enum pxemu_slot slot, const char *path,
                       struct error *error) {
-    struct capsule *chip = chip_in(machine, slot);
+    struct capsule *chip = slots_chip(machine, slot);
     bool is_second = slot == PXEMU_CAPSULE_2 || slot == PXEMU_CARTRIDGE_2;
     if (slot >= PXEMU_CARTRIDGE_1 && machine->board.cartridge.ram_size > 0) {
         return error_set(error, "%s: the cartridge slot already holds a RAM cartridge", path);
@@ -198,6 +197,7 @@ bool pxemu_insert(struct pxemu *machine, enum pxemu_slot slot, const char *path,
     if (machine->wbw && !wbw_check_image(machine->wbw, (uint8_t)slot, path, error)) {
         return false;
     }
+    history_before_media(machine);
     read_only |= machine->wbw && slot == PXEMU_ROM_DISK;
     if (slot == PXEMU_TAPE) {
         return tape_slot_insert(machine, path, read_only, error);
@@ -218,6 +218,7 @@ bool pxemu_insert(struct pxemu *machine, enum pxemu_slot slot, const char *path,
 }
 
 bool pxemu_eject(struct pxemu *machine, enum pxemu_slot slot, struct error *error) {
+    history_before_media(machine);
     if (slot == PXEMU_TAPE) {
         return tape_slot_eject(machine, error);
     }
@@ -243,10 +244,15 @@ struct pxemu_medium pxemu_medium(const struct pxemu *machine, enum pxemu_slot sl
 }
 
 bool pxemu_flush(struct pxemu *machine, struct error *error) {
-    bool flushed = tape_slot_flush(machine, error);
+    struct disk *const *disks = history_real_disks(machine);
+    bool flushed = true;
+    if (!pxemu_history(machine).is_past) {
+        history_before_input(machine);
+        flushed = tape_slot_flush(machine, error);
+    }
     for (size_t drive = 0; drive < DRIVES; drive++) {
         struct error cause;
-        if (disk_flush(machine->bios.mounted[drive], &cause)) {
+        if (disk_flush(disks[drive], &cause)) {
             continue;
         }
         if (flushed) {
@@ -303,7 +309,7 @@ static void restore_drive(struct pxemu *machine, enum pxemu_slot slot, const cha
 static void restore_chip(struct pxemu *machine, enum pxemu_slot slot, const char *path,
                          struct archive *archive) {
     struct slot *now = &machine->slots[slot];
-    struct capsule *chip = chip_in(machine, slot);
+    struct capsule *chip = slots_chip(machine, slot);
     struct capsule saved = {0};
     bool swapped = machine->bios.swapped[drive_of(machine, slot)];
     bool same_utilities = path && now->path && !*path && !*now->path;
@@ -362,7 +368,7 @@ void slots_archive(struct pxemu *machine, enum pxemu_slot slot, struct archive *
     } else if (slot < PXEMU_CAPSULE_1) {
         archive_disk(machine->bios.mounted[slot], archive);
     } else {
-        capsule_archive(chip_in(machine, slot), archive);
+        capsule_archive(slots_chip(machine, slot), archive);
     }
     buffer_free(&saved.path);
 }

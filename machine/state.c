@@ -1,23 +1,14 @@
-/* State files: a header, then tagged sections, each with its size and CRC. docs/state.md has the
- * format. A section is only ever added, or grown at its end. */
-#include <string.h>
-#include <zlib.h>
-
+/* State files: their sections, saving and loading. docs/state.md has the format. A section is only
+ * ever added, or grown at its end. */
 #include "bios/platform.h"
-#include "machine/machine.h"
+#include "machine/workbench/watch.h"
 #include "media/host_file.h"
 
 enum {
-    FORMAT_VERSION = 1,
-    MAGIC_SIZE = 12,
-    HEADER_SIZE = MAGIC_SIZE + 4,
-    TAG_SIZE = 4,
-    SECTION_HEADER_SIZE = TAG_SIZE + 4,
-    CRC_SIZE = 4,
-    FILE_LIMIT = 256 << 20,
+    FILE_LIMIT = 256 << 20
 };
 
-static const char magic[] = "PXEMU STATE\x1A";
+const struct file_kind state_file = {"PXEMU STATE\x1A", "state file", 1};
 
 /* The sections */
 
@@ -117,9 +108,18 @@ SECTION(archive_typist) {
     typist_archive(&machine->typist, archive);
 }
 
-SECTION(archive_hbios) {
-    /* Files from before this section lack it, and load as if it were all zeros. */
+/* For a section that older files lack: they load as if it were all zeros. */
+static void may_be_missing(struct archive *archive) {
     archive->failed &= !archive_loading(archive);
+}
+
+SECTION(archive_call) {
+    may_be_missing(archive);
+    guest_call_archive(&machine->call, archive);
+}
+
+SECTION(archive_hbios) {
+    may_be_missing(archive);
     services_archive(&machine->services, archive);
     if (!machine->wbw) {
         platform_archive(&machine->bios, archive);
@@ -156,13 +156,12 @@ static const struct section {
     {"BIOS", ON_ALL, archive_bios},          {"BDOS", ON_BOTH, archive_bdos},
     {"DLOG", ON_BOTH, archive_dialogs},      {"TYPE", ON_ALL, archive_typist},
     {"HBIO", ON_ALL, archive_hbios},         {"WBW ", ON_WBW, archive_wbw},
+    {"CALL", ON_ALL, archive_call},
 };
 
 static bool has_section(const struct pxemu *machine, const struct section *section) {
-    return section->models >> (machine->model - models) & 1;
+    return section->models >> machine_model(machine) & 1;
 }
-
-static const char last_tag[] = "END ";
 
 struct slot_tag {
     char text[TAG_SIZE + 1];
@@ -174,20 +173,13 @@ static struct slot_tag slot_tag(enum pxemu_slot slot) {
 
 /* Saving */
 
-static size_t begin_section(struct buffer *state, const char *tag) {
-    size_t start = state->size;
-    buffer_append(state, tag, TAG_SIZE);
-    buffer_extend(state, SECTION_HEADER_SIZE - TAG_SIZE);
-    return start;
-}
-
-static void end_section(struct archive *archive, size_t start) {
-    struct buffer *state = archive->out;
-    if (!state->failed) {
-        le32_put(state->data + start + TAG_SIZE,
-                 (uint32_t)(state->size - start - SECTION_HEADER_SIZE));
-        uint32_t crc = (uint32_t)crc32_z(0, state->data + start, state->size - start);
-        archive_u32(archive, &crc);
+void state_save_parts(struct pxemu *machine, struct buffer *state) {
+    for (size_t i = 0; i < COUNT_OF(sections); i++) {
+        if (has_section(machine, &sections[i])) {
+            size_t start = sections_begin(state, sections[i].tag);
+            sections[i].archive(machine, &(struct archive){.out = state});
+            sections_end(state, start);
+        }
     }
 }
 
@@ -195,29 +187,20 @@ static void end_section(struct archive *archive, size_t start) {
 bool pxemu_snapshot(struct pxemu *machine, int64_t stamp, struct buffer *state,
                     struct error *error) {
     struct archive archive = {.out = state};
-    uint32_t version = FORMAT_VERSION;
-    uint64_t stored_stamp = (uint64_t)stamp;
+    size_t first = state->size;
+    history_before_media(machine);
     for (uint32_t drive = 0; drive < DRIVES; drive++) {
         hbios_flush(&machine->hbios, drive);
     }
-    buffer_append(state, magic, MAGIC_SIZE);
-    archive_u32(&archive, &version);
-    size_t start = begin_section(state, machine->model->name);
-    archive_u64(&archive, &stored_stamp);
-    end_section(&archive, start);
-    for (size_t i = 0; i < COUNT_OF(sections); i++) {
-        if (has_section(machine, &sections[i])) {
-            start = begin_section(state, sections[i].tag);
-            sections[i].archive(machine, &archive);
-            end_section(&archive, start);
-        }
-    }
+    sections_begin_file(state, &state_file, machine->model->name, stamp);
+    state_save_parts(machine, state);
     for (enum pxemu_slot slot = 0; slot < PXEMU_SLOTS; slot++) {
-        start = begin_section(state, slot_tag(slot).text);
+        size_t start = sections_begin(state, slot_tag(slot).text);
         slots_archive(machine, slot, &archive);
-        end_section(&archive, start);
+        sections_end(state, start);
     }
-    end_section(&archive, begin_section(state, last_tag));
+    sections_end_file(state);
+    sections_seal(state, first);
     return !(state->failed || archive.failed) || error_set(error, "out of memory");
 }
 
@@ -231,89 +214,21 @@ bool pxemu_save(struct pxemu *machine, const char *path, int64_t stamp, struct e
 
 /* Loading */
 
-static size_t after_section(const struct buffer *state, size_t at) {
-    return at + SECTION_HEADER_SIZE + le32_get(state->data + at + TAG_SIZE) + CRC_SIZE;
-}
-
-static bool check_sections(const struct buffer *state, struct error *error) {
-    for (size_t at = HEADER_SIZE;; at = after_section(state, at)) {
-        if (state->size - at < SECTION_HEADER_SIZE || after_section(state, at) > state->size) {
-            return error_set(error, "the state file is cut short or damaged, at byte %zu", at);
-        }
-        size_t crc_at = after_section(state, at) - CRC_SIZE;
-        if (crc32_z(0, state->data + at, crc_at - at) != le32_get(state->data + crc_at)) {
-            return error_set(
-                error, "the state file is damaged: the section at byte %zu fails its checksum", at);
-        }
-        if (memcmp(state->data + at, last_tag, TAG_SIZE) == 0) {
-            return after_section(state, at) == state->size ||
-                   error_set(error, "the state file is damaged: there is more after its end");
-        }
-    }
-}
-
-static bool check_file(const struct buffer *state, struct error *error) {
-    size_t known = state->size < MAGIC_SIZE ? state->size : MAGIC_SIZE;
-    if (state->size == 0 || memcmp(state->data, magic, known) != 0) {
-        return error_set(error, "this is not a pxemu state file");
-    }
-    if (state->size < HEADER_SIZE) {
-        return error_set(error, "the state file is cut short");
-    }
-    uint32_t version = le32_get(state->data + MAGIC_SIZE);
-    if (version == 0 || version > FORMAT_VERSION) {
-        return error_set(
-            error,
-            "the state file has format version %u, from a newer pxemu; this one reads up to %d",
-            version, FORMAT_VERSION);
-    }
-    return check_sections(state, error);
-}
-
-/* The file has been checked. */
-static bool model_of(const struct buffer *state, enum pxemu_model *model) {
-    char tag[TAG_SIZE + 1] = "";
-    memcpy(tag, state->data + HEADER_SIZE, TAG_SIZE);
-    return pxemu_model_named(tag, model);
-}
-
-static bool check_model(const struct pxemu *machine, const struct buffer *state,
-                        struct error *error) {
-    enum pxemu_model model = PXEMU_PX4;
-    if (!model_of(state, &model)) {
-        return error_set(error, "the state file is of a model that this pxemu does not have");
-    }
-    return &models[model] == machine->model ||
-           error_set(error, "the state file is of a %s, and this machine is a %s",
-                     models[model].name, machine->model->name);
-}
-
 bool pxemu_saved_model(const char *path, enum pxemu_model *model) {
     struct buffer state = {0};
     struct error ignored;
     bool known = host_file_read(path, FILE_LIMIT, &state, &ignored) &&
-                 check_file(&state, &ignored) && model_of(&state, model);
+                 sections_check(&state, &state_file, model, &ignored);
     buffer_free(&state);
     return known;
 }
 
-/* A missing section fails. The file has been checked. */
-static struct archive section_in(const struct buffer *state, const char *tag) {
-    for (size_t at = HEADER_SIZE; at < state->size; at = after_section(state, at)) {
-        if (memcmp(state->data + at, tag, TAG_SIZE) == 0) {
-            return (struct archive){.in = state->data + at + SECTION_HEADER_SIZE,
-                                    .left = le32_get(state->data + at + TAG_SIZE)};
-        }
-    }
-    return (struct archive){.in = state->data, .failed = true};
-}
-
-static bool load_sections(struct pxemu *machine, const struct buffer *state, struct error *error) {
+bool state_load_parts(struct pxemu *machine, const struct buffer *state, struct error *error) {
     for (size_t i = 0; i < COUNT_OF(sections); i++) {
         if (!has_section(machine, &sections[i])) {
             continue;
         }
-        struct archive archive = section_in(state, sections[i].tag);
+        struct archive archive = sections_find(state, sections[i].tag);
         sections[i].archive(machine, &archive);
         if (archive.failed) {
             return error_set(error, "the state file's section \"%s\" is missing or makes no sense",
@@ -327,9 +242,9 @@ static bool load_sections(struct pxemu *machine, const struct buffer *state, str
 static bool try_sections(const struct pxemu *machine, const struct buffer *state,
                          struct error *error) {
     struct pxemu_config config = pxemu_default_config();
-    config.settings.model = (enum pxemu_model)(machine->model - models);
+    config.settings.model = machine_model(machine);
     struct pxemu *spare = pxemu_new(&config, error);
-    bool sound = spare && load_sections(spare, state, error);
+    bool sound = spare && state_load_parts(spare, state, error);
     pxemu_free(spare);
     return sound;
 }
@@ -337,7 +252,7 @@ static bool try_sections(const struct pxemu *machine, const struct buffer *state
 static void load_slots(struct pxemu *machine, const struct buffer *state) {
     bool any_swapped = false;
     for (enum pxemu_slot slot = 0; slot < PXEMU_SLOTS; slot++) {
-        struct archive archive = section_in(state, slot_tag(slot).text);
+        struct archive archive = sections_find(state, slot_tag(slot).text);
         slots_archive(machine, slot, &archive);
     }
     for (size_t drive = 0; drive < DRIVES; drive++) {
@@ -348,24 +263,29 @@ static void load_slots(struct pxemu *machine, const struct buffer *state) {
 
 bool pxemu_restore(struct pxemu *machine, const struct buffer *state, int64_t *stamp,
                    struct error *error) {
-    if (!check_file(state, error) || !check_model(machine, state, error) ||
-        !try_sections(machine, state, error) || !pxemu_flush(machine, error)) {
+    if (!sections_check_for(state, &state_file, machine_model(machine), error) ||
+        !try_sections(machine, state, error)) {
         return false;
     }
-    struct archive first = section_in(state, machine->model->name);
+    history_before_media(machine);
+    if (!pxemu_flush(machine, error)) {
+        return false;
+    }
+    struct archive first = sections_find(state, machine->model->name);
     uint64_t stored_stamp = 0;
     archive_u64(&first, &stored_stamp);
     if (stamp) {
         *stamp = (int64_t)stored_stamp;
     }
     for (enum pxemu_slot slot = 0; slot < PXEMU_SLOTS; slot++) {
-        slots_make_way(machine, slot, section_in(state, slot_tag(slot).text));
+        slots_make_way(machine, slot, sections_find(state, slot_tag(slot).text));
     }
-    if (!load_sections(machine, state, error)) {
+    if (!state_load_parts(machine, state, error)) {
         return false;
     }
     load_slots(machine, state);
     board_serve_jacks(&machine->board);
+    watch_lose_track(machine);
     machine->stop = PXEMU_TIME_UP;
     return true;
 }

@@ -32,6 +32,14 @@ static void forget(struct pxemu *machine) {
     }
 }
 
+void tape_slot_start_afresh(struct pxemu *machine) {
+    struct deck *deck = &machine->board.deck;
+    struct tape *tape = deck->tape;
+    deck->tape = NULL;
+    deck_load(deck, tape);
+    forget(machine);
+}
+
 bool tape_slot_flush(struct pxemu *machine, struct error *error) {
     struct deck *deck = &machine->board.deck;
     deck_settle(deck);
@@ -179,9 +187,6 @@ void tape_slot_restore(struct pxemu *machine, const char *path, bool read_only,
     /* An erase must not go on in a file that it was not started in. */
     deck->erases &= is_same && path && strcmp(path, tape_path(deck->tape)) == 0;
     if (!is_same || archive->failed) {
-        struct tape *tape = deck->tape;
-        deck->tape = NULL;
-        deck_load(deck, tape);
-        forget(machine);
+        tape_slot_start_afresh(machine);
     }
 }

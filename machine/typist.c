@@ -246,6 +246,7 @@ void typist_hold_ctrl(struct pxemu *machine) {
 
 bool pxemu_type(struct pxemu *machine, const char *text, size_t size, enum pxemu_pace pace) {
     struct typist *typist = &machine->typist;
+    history_before_input(machine);
     if (!has_text(typist)) {
         typist->offered_at = pxemu_now(machine);
         typist->polled = typist->halted = false;
@@ -268,6 +269,7 @@ size_t pxemu_untyped(const struct pxemu *machine) {
 }
 
 void pxemu_cancel_typing(struct pxemu *machine) {
+    history_before_input(machine);
     buffer_free(&machine->typist.text);
     machine->typist.typed = 0;
 }

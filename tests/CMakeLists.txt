@@ -23,7 +23,7 @@ add_dependencies(test_support guests)
 # These run a second time, with every machine that they make a PX-8.
 set(on_both_models app.dialogs app.run app.script app.state bdos.ccp bdos.console bdos.directory bdos.errors
                    bdos.records bios.alarm bios.power bios.robustness machine.state roms.utilities_pip
-                   roms.utilities_stat roms.utilities_submit)
+                   roms.utilities_stat roms.utilities_submit workbench.commands workbench.rules)
 
 # FOLDER/test_NAME.c is a Check suite, and FOLDER/test_NAME.sh drives the command line.
 file(GLOB test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c */test_*.sh)

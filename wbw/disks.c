@@ -54,15 +54,31 @@ static void load_rom_disk(struct wbw *wbw) {
     wbw->rom_disk.disk.read_only = true;
 }
 
-void wbw_attach(struct wbw *wbw, bool any_is_new) {
+static void connect_units(struct wbw *wbw) {
     struct disk **units = wbw->hbios->disks;
-    bool is_loading = wbw->loader.stage != LOADER_GONE;
-    load_rom_disk(wbw);
-    memset(units, 0, sizeof wbw->hbios->disks);
     units[WBW_RAM_DISK] = &wbw->ram_disk.disk;
     units[WBW_ROM_DISK] = &wbw->rom_disk.disk;
     for (uint32_t unit = WBW_FIRST_DISK; unit < WBW_UNITS; unit++) {
-        struct disk *disk = units[unit] = wbw->images[unit];
+        units[unit] = wbw->images[unit];
+    }
+}
+
+void wbw_archive_units(struct wbw *wbw, struct archive *archive) {
+    size_t size = (size_t)ROM_DISK_SECTORS * SECTOR_SIZE;
+    if (wbw->images[WBW_ROM_DISK]) {
+        archive_bytes(archive, wbw->rom_disk.bytes, size);
+    } else if (archive_loading(archive)) {
+        memset(wbw->rom_disk.bytes, ERASED, size);
+    }
+    connect_units(wbw);
+}
+
+void wbw_attach(struct wbw *wbw, bool any_is_new) {
+    bool is_loading = wbw->loader.stage != LOADER_GONE;
+    load_rom_disk(wbw);
+    connect_units(wbw);
+    for (uint32_t unit = WBW_FIRST_DISK; unit < WBW_UNITS; unit++) {
+        const struct disk *disk = wbw->images[unit];
         if (!disk) {
             continue;
         }

@@ -101,6 +101,8 @@ void wbw_restart(void *context, bool cold);
 /* disks.c. Whether a file will do for a unit; and what follows a change of any unit's image. */
 bool wbw_check_image(const struct wbw *wbw, uint8_t unit, const char *path, struct error *error);
 void wbw_attach(struct wbw *wbw, bool any_is_new);
+/* The same for going back in time, where the images cannot be read and nothing else may change. */
+void wbw_archive_units(struct wbw *wbw, struct archive *archive);
 void wbw_count_units(struct wbw *wbw);
 uint8_t wbw_disk_units(void *context);
 struct disk_unit wbw_disk(void *context, uint8_t unit);

@@ -117,7 +117,7 @@ S
 
 test_a_trace_needs_a_known_kind() {
     exits 2 pxemu script --trace hbios,nonsense -
-    complained 'the kind is hbios'
+    complained 'each of bios, bdos, hbios'
 }
 
 run_tests

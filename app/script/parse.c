@@ -1,50 +1,51 @@
+/* Lines, words, strings and the plain arguments. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "app/script.h"
+#include "app/script/parser.h"
 #include "app/values.h"
 #include "base/text.h"
 
 enum {
-    DEFAULT_SECONDS = 60,
     MOST_VOLTS = 10,
     ADDRESSES = 0x10000,
 };
 
 static const char blanks[] = " \t";
 
-static const struct command {
-    const char *name, *arguments, *form;
-} commands[SCRIPT_COMMANDS] = {
-#define COMMAND(name, function, arguments, form) {name, arguments, form},
-#include "app/script.def"
+const struct script_form script_forms[SCRIPT_COMMANDS] = {
+#define COMMAND(name, short_name, function, ...) {name, short_name, __VA_ARGS__},
+#include "app/script/commands.def"
 #undef COMMAND
 };
 
-struct parser {
-    char *next; /* in the line */
-    struct pxemu *machine;
-    struct script_step *step;
-    struct error *error;
-    bool is_raw; /* \xNN is a byte, not a character */
-};
+const struct script_form *script_form_named(const char *name) {
+    for (const struct script_form *form = script_forms;
+         *name && form < script_forms + SCRIPT_COMMANDS; form++) {
+        if (strcasecmp(name, form->name) == 0 || strcasecmp(name, form->short_name) == 0) {
+            return form;
+        }
+    }
+    return NULL;
+}
 
 void script_print_help(FILE *out) {
-    for (size_t i = 0; i < SCRIPT_COMMANDS; i++) {
-        fprintf(out, "  %s %s\n", commands[i].name, commands[i].form);
+    for (const struct script_form *form = script_forms; form < script_forms + SCRIPT_COMMANDS;
+         form++) {
+        fprintf(out, "  %s%s%s\n", form->name, *form->form ? " " : "", form->form);
     }
 }
 
 /* Words and strings */
 
-static bool at_end(struct parser *parser) {
+bool parser_at_end(struct parser *parser) {
     parser->next += strspn(parser->next, blanks);
     return *parser->next == '\0' || *parser->next == '#';
 }
 
-static char *take_word(struct parser *parser) {
+char *parser_take_word(struct parser *parser) {
     char *word = parser->next;
     parser->next += strcspn(word, blanks);
     if (*parser->next) {
@@ -98,7 +99,7 @@ static bool take_path(struct parser *parser) {
     }
     const char *start = parser->next;
     const char *end = start;
-    while (!at_end(parser)) {
+    while (!parser_at_end(parser)) {
         end = parser->next += strcspn(parser->next, blanks);
     }
     buffer_append(&parser->step->data, start, (size_t)(end - start));
@@ -132,7 +133,7 @@ static bool add_key(struct parser *parser, const char *name) {
 
 /* A name's first character may be the plus itself. */
 static bool take_keys(struct parser *parser) {
-    char *name = take_word(parser);
+    char *name = parser_take_word(parser);
     for (char *plus; *name && (plus = strchr(name + 1, '+')); name = plus + 1) {
         *plus = '\0';
         if (!add_key(parser, name)) {
@@ -142,44 +143,52 @@ static bool take_keys(struct parser *parser) {
     return add_key(parser, name);
 }
 
-static bool take_address(struct parser *parser) {
-    char *word = take_word(parser);
-    char *colon = strchr(word, ':');
-    uint32_t bank = 0;
-    uint32_t address = 0;
-    if (colon) {
-        *colon = '\0';
-        bool is_system = strcasecmp(word, "system") == 0 || strcasecmp(word, "sys") == 0;
-        if (!value_hexadecimal(is_system ? "FF" : word, UINT8_MAX, &bank) ||
-            (bank > 2 && bank != UINT8_MAX && pxemu_settings(parser->machine).model != PXEMU_WBW)) {
-            return error_set(parser->error,
-                             "\"%s\" is not a bank; there are 0, 1, 2 and FF or system", word);
-        }
-        word = colon + 1;
+static bool take_byte(struct parser *parser) {
+    const char *word = parser_take_word(parser);
+    uint32_t byte = 0;
+    if (!value_hexadecimal(word, UINT8_MAX, &byte)) {
+        return error_set(parser->error, "\"%s\" is not a hexadecimal byte", word);
     }
-    if (!value_hexadecimal(word, UINT16_MAX, &address)) {
-        return error_set(parser->error, "\"%s\" is not a hexadecimal address up to FFFF", word);
-    }
-    parser->step->bank = (uint8_t)bank;
-    parser->step->address = (uint16_t)address;
+    buffer_append(&parser->step->data, &(uint8_t){(uint8_t)byte}, 1);
     return true;
 }
 
 static bool take_bytes(struct parser *parser) {
-    while (!at_end(parser)) {
-        const char *word = take_word(parser);
-        uint32_t byte = 0;
-        if (!value_hexadecimal(word, UINT8_MAX, &byte)) {
-            return error_set(parser->error, "\"%s\" is not a hexadecimal byte", word);
+    while (!parser_at_end(parser)) {
+        if (!(*parser->next == '"' ? take_text : take_byte)(parser)) {
+            return false;
         }
-        buffer_append(&parser->step->data, &(uint8_t){(uint8_t)byte}, 1);
     }
     return parser->step->data.size <= ADDRESSES ||
            error_set(parser->error, "there are more bytes than memory holds");
 }
 
+static bool take_count(struct parser *parser, uint32_t least, uint32_t most) {
+    struct script_step *step = parser->step;
+    const char *word = parser_take_word(parser);
+    step->has_count = true;
+    return (value_decimal(word, most, &step->count) && step->count >= least) ||
+           error_set(parser->error, "\"%s\" is not a decimal count from %u to %u", word, least,
+                     most);
+}
+
+static bool take_range(struct parser *parser) {
+    struct script_step *step = parser->step;
+    char *first = parser_take_word(parser);
+    char *dash = strchr(first, '-');
+    const char *last = dash ? dash + 1 : first;
+    if (dash) {
+        *dash = '\0';
+    }
+    step->most = UINT32_MAX;
+    return (value_decimal(first, UINT32_MAX - 1, &step->count) &&
+            (!*last || value_decimal(last, UINT32_MAX - 1, &step->most)) &&
+            step->count <= step->most) ||
+           error_set(parser->error, "that is not a decimal count, or a range such as 2-5 or 2-");
+}
+
 static bool take_volts(struct parser *parser) {
-    const char *word = take_word(parser);
+    const char *word = parser_take_word(parser);
     char *end = NULL;
     double volts = strtod(word, &end);
     if (end == word || (*end && strcasecmp(end, "v") != 0) ||
@@ -193,7 +202,7 @@ static bool take_volts(struct parser *parser) {
 
 /* `words` follows the opening bracket. */
 static bool take_choice(struct parser *parser, const char *words) {
-    const char *word = take_word(parser);
+    const char *word = parser_take_word(parser);
     const char *option = words;
     for (uint8_t choice = 0; option == words || option[-1] == '|'; choice++) {
         size_t length = strcspn(option, "|]");
@@ -210,25 +219,32 @@ static bool take_choice(struct parser *parser, const char *words) {
 static bool take_argument(struct parser *parser, const char *kind) {
     struct script_step *step = parser->step;
     const char *word = parser->next;
-    parser->is_raw = *kind == 'r';
+    parser->is_raw = *kind == 'r' || *kind == 'b';
     switch (*kind) {
     case 'r':
     case 't': return take_text(parser);
     case 'p': return take_path(parser);
     case 'k': return take_keys(parser);
-    case 'a': return take_address(parser);
+    case 'y':
+        return take_path(parser) &&
+               script_read_symbols(parser->machine, (const char *)step->data.data, parser->error);
+    case 'a': return parser_take_address(parser);
+    case 'g': return parser_take_registers(parser);
+    case 'f': return parser_take_function(parser);
+    case 'c': return parser_take_callee(parser);
+    case 'x': return parser_take_breakpoint(parser);
+    case 'w': return parser_take_watchpoint(parser);
     case 'b': return take_bytes(parser);
     case 'd':
-        return value_duration(take_word(parser), &step->seconds) ||
+        return value_duration(parser_take_word(parser), &step->seconds) ||
                error_set(parser->error,
                          "\"%s\" is not a duration such as 150ms, 2s, 5m or 3h, up to 366d", word);
-    case 'n':
-        return (value_decimal(take_word(parser), ADDRESSES, &step->count) && step->count > 0) ||
-               error_set(parser->error, "\"%s\" is not a decimal count from 1 to %d", word,
-                         ADDRESSES);
+    case 'n': return take_count(parser, 1, ADDRESSES);
+    case 'N': return take_count(parser, 0, UINT32_MAX);
+    case 'R': return take_range(parser);
     case 'v': return take_volts(parser);
     case 's':
-        return pxemu_slot_named(take_word(parser), &step->slot) ||
+        return pxemu_slot_named(parser_take_word(parser), &step->slot) ||
                error_set(
                    parser->error,
                    "\"%s\" is not a slot; there are A to K, capsule1, capsule2, cartridge1 and cartridge2, or on a wbw disk1 to disk6",
@@ -240,23 +256,20 @@ static bool take_argument(struct parser *parser, const char *kind) {
 /* Lines */
 
 static bool take_command(struct parser *parser) {
-    const char *name = take_word(parser);
-    const struct command *command = commands;
+    const char *name = parser_take_word(parser);
+    const struct script_form *command = script_form_named(name);
     bool optional = false;
-    while (strcasecmp(name, command->name) != 0) {
-        if (++command == commands + SCRIPT_COMMANDS) {
-            return error_set(parser->error, "\"%s\" is not a command; pxemu --help lists them",
-                             name);
-        }
+    if (!command) {
+        return error_set(parser->error, "\"%s\" is not a command; pxemu --help lists them", name);
     }
-    parser->step->command = (enum script_command)(command - commands);
+    parser->step->command = (enum script_command)(command - script_forms);
     for (const char *kind = command->arguments; *kind;
          kind += *kind == '[' ? strcspn(kind, "]") + 1 : 1) {
         optional |= *kind == '?';
-        if (*kind == '?' || (optional && at_end(parser))) {
+        if (*kind == '?' || (optional && parser_at_end(parser))) {
             continue;
         }
-        if (at_end(parser)) {
+        if (parser_at_end(parser)) {
             return error_set(parser->error, "too little; the form is: %s %s", command->name,
                              command->form);
         }
@@ -264,7 +277,7 @@ static bool take_command(struct parser *parser) {
             return false;
         }
     }
-    return at_end(parser) ||
+    return parser_at_end(parser) ||
            error_set(parser->error, "too much; the form is: %s %s", command->name, command->form);
 }
 
@@ -273,23 +286,24 @@ bool script_parse(struct buffer *text, struct pxemu *machine, struct buffer *ste
     char *start = (char *)text->data;
     uint32_t number = 1;
     for (size_t at = 0, length = 0; at < text->size; at += length + 1, number++) {
-        struct script_step step = {
-            .line = number, .seconds = DEFAULT_SECONDS, .count = 1, .choice = NO_CHOICE};
+        struct script_step step = {.line = number, .seconds = -1, .count = 1, .choice = NO_CHOICE};
         struct parser parser = {start + at, machine, &step, error, false};
         length = strcspn(parser.next, "\n");
         bool has_nul = at + length < text->size && start[at + length] == '\0';
         start[at + length] = '\0';
-        if (!has_nul && at_end(&parser)) {
+        if (!has_nul && parser_at_end(&parser)) {
             continue;
         }
         bool parsed = (!has_nul || error_set(error, "there is a NUL byte; this is not a script")) &&
                       take_command(&parser) &&
-                      ((!step.data.failed && buffer_append(steps, &step, sizeof step)) ||
+                      ((!step.data.failed && !step.values.failed &&
+                        buffer_append(steps, &step, sizeof step)) ||
                        error_set(error, "out of memory"));
         if (!parsed) {
             char place[16];
             snprintf(place, sizeof place, "%u", number);
             buffer_free(&step.data);
+            buffer_free(&step.values);
             return error_prefix(error, place);
         }
     }
@@ -299,6 +313,7 @@ bool script_parse(struct buffer *text, struct pxemu *machine, struct buffer *ste
 void script_free(struct buffer *steps) {
     for (size_t i = 0; i < steps->size / sizeof(struct script_step); i++) {
         buffer_free(&((struct script_step *)steps->data)[i].data);
+        buffer_free(&((struct script_step *)steps->data)[i].values);
     }
     buffer_free(steps);
 }

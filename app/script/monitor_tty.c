@@ -1,0 +1,106 @@
+/* The monitor on a terminal, where libedit edits the line, or on a pipe. */
+#include <editline/readline.h>
+#include <locale.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "app/script/monitor.h"
+
+static volatile sig_atomic_t is_interrupted;
+
+static void note_interrupt(int number) {
+    (void)number;
+    is_interrupted = true;
+}
+
+static bool was_interrupted(void *context) {
+    (void)context;
+    return is_interrupted;
+}
+
+/* libedit asks with a `state` of 0, and then again until there are no more. */
+static char *complete_command(const char *start, int state) {
+    static const struct script_form *next;
+    for (next = state == 0 ? script_forms : next; next < script_forms + SCRIPT_COMMANDS;) {
+        const char *name = next++->name;
+        if (strncmp(name, start, strlen(start)) == 0) {
+            return strdup(name);
+        }
+    }
+    return NULL;
+}
+
+/* Past the first word, libedit's own file names take over. */
+static char **complete(const char *word, int start, int end) {
+    (void)end;
+    return start == 0 ? rl_completion_matches(word, complete_command) : NULL;
+}
+
+/* Ctrl+C breaks off a line or a command, and Ctrl+D leaves. */
+static void converse_on(struct player *player, FILE *terminal) {
+    struct sigaction before;
+    sigaction(SIGINT, &(struct sigaction){.sa_handler = note_interrupt}, &before);
+    setlocale(LC_CTYPE, "");
+    rl_instream = rl_outstream = player->out = terminal;
+    rl_attempted_completion_function = complete;
+    player->gives_up = was_interrupted;
+    fputs("The monitor. help lists its commands, and exit leaves it.\n", terminal);
+    monitor_enter(player);
+    while (!player->leaves) {
+        is_interrupted = false;
+        char *line = readline(MONITOR_PROMPT);
+        if (line && *line) {
+            add_history(line);
+        }
+        if (line) {
+            monitor_take_line(player, line);
+        } else {
+            fputc('\n', terminal);
+            player->leaves = !is_interrupted;
+        }
+        free(line);
+    }
+    player->gives_up = NULL;
+    setlocale(LC_CTYPE, "C");
+    sigaction(SIGINT, &before, NULL);
+}
+
+static bool take_lines(struct player *player) {
+    char *line = NULL;
+    size_t room = 0;
+    bool are_done = true;
+    monitor_enter(player);
+    while (!player->leaves && fflush(player->out) == 0 && getline(&line, &room, stdin) >= 0) {
+        player->last = NULL;
+        are_done &= monitor_take_line(player, line);
+    }
+    free(line);
+    return are_done || error_set(&player->error, "a command has failed in the monitor");
+}
+
+bool monitor_converse(struct player *player) {
+    static FILE *terminal; /* libedit holds on to it */
+    const struct options *options = player->session->options;
+    bool is_piped =
+        !isatty(STDIN_FILENO) && !(options->command == COMMAND_SCRIPT && options->script &&
+                                   strcmp(options->script, "-") == 0);
+    FILE *out = player->out;
+    bool is_done = true;
+    fflush(out);
+    if (is_piped) {
+        is_done = take_lines(player);
+    } else if (terminal ||
+               (terminal =
+                    fopen(isatty(STDIN_FILENO) ? ttyname(STDIN_FILENO) : "/dev/tty", "r+e"))) {
+        setvbuf(terminal, NULL, _IOLBF, 0);
+        converse_on(player, terminal);
+    } else {
+        is_done = error_set(&player->error,
+                            "the monitor needs a terminal, or a stdin that is not the script");
+    }
+    monitor_leave(player);
+    player->out = out;
+    return is_done;
+}
