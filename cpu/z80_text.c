@@ -1,10 +1,15 @@
 /* Each opcode has a pattern, in which a capital stands for something that its bits xx yyy zzz or
  * the bytes after it give:
  *
- *   Y, Z  the register in yyy or zzz     P, Q  the pair in yyy, with SP or with AF     H  HL, IX or
- * IY C, K  the condition, of 8 or of 4    A, R  the arithmetic, or the rotation         B, T  yyy,
- * or 8 times that N, W  a byte, a word                 M  a word in brackets E  a relative target
- */
+ *   Y, Z  the register in yyy or zzz
+ *   P, Q  the pair in yyy, with SP or with AF
+ *   H     HL, IX or IY
+ *   C, K  the condition, of 8 or of 4
+ *   A, R  the arithmetic, or the rotation
+ *   B, T  yyy, or 8 times that
+ *   N, W  a byte, a word
+ *   M     a word in brackets
+ *   E     a relative target */
 #include "cpu/z80_text.h"
 
 #include <stdio.h>
@@ -16,21 +21,22 @@ enum {
     PREFIX_EXTENDED = 0xED,
     PREFIX_IY = 0xFD,
     HALT = 0x76,
+    BIT_TEST = 0x40,
     AT_HL = 6,
 };
 
 /* The first that fits counts. One that is odd has no spelling of its own in pasmo. */
 struct pattern {
-    uint8_t mask, bits;
     const char *text;
     enum z80_flow flow;
+    uint8_t mask, bits;
     bool is_odd;
 };
 
 // clang-format off
-#define PLAIN(mask, bits, text) {mask, bits, text, Z80_GOES_ON, false}
-#define FLOW(mask, bits, text, flow) {mask, bits, text, Z80_##flow, false}
-#define ODD(mask, bits, text, flow) {mask, bits, text, Z80_##flow, true}
+#define PLAIN(mask, bits, text) {text, Z80_GOES_ON, mask, bits, false}
+#define FLOW(mask, bits, text, flow) {text, Z80_##flow, mask, bits, false}
+#define ODD(mask, bits, text, flow) {text, Z80_##flow, mask, bits, true}
 
 static const struct pattern plain_patterns[] = {
     FLOW(0xFF, HALT, "halt", HALTS), PLAIN(0xC0, 0x40, "ld Y,Z"),     PLAIN(0xC0, 0x80, "AZ"),
@@ -58,7 +64,7 @@ static const struct pattern plain_patterns[] = {
 };
 
 static const struct pattern bit_patterns[] = {
-    PLAIN(0xC0, 0x00, "R Z"), PLAIN(0xC0, 0x40, "bit B,Z"), PLAIN(0xC0, 0x80, "res B,Z"), PLAIN(0x00, 0x00, "set B,Z"),
+    PLAIN(0xC0, 0x00, "R Z"), PLAIN(0xC0, BIT_TEST, "bit B,Z"), PLAIN(0xC0, 0x80, "res B,Z"), PLAIN(0x00, 0x00, "set B,Z"),
 };
 
 static const struct pattern extended_patterns[] = {
@@ -91,7 +97,8 @@ struct parts {
     const char *index; /* "ix", "iy" or NULL */
     uint8_t y, z;
     bool has_offset; /* it works on (IX+d), and so on the real H and L */
-    bool copies;     /* its result goes to a register as well */
+    bool is_alias;   /* of an operation on (IX+d): its zzz names a register */
+    bool wraps;      /* a relative jump across address 0, which pasmo refuses */
     int8_t offset;
     uint8_t byte;
 };
@@ -116,7 +123,7 @@ static uint8_t take_opcode(struct parts *parts, const uint8_t *bytes) {
     parts->index = !is_indexed ? NULL : bytes[0] == PREFIX_IX ? "ix" : "iy";
     if (opcode == PREFIX_BITS && is_indexed) {
         find_pattern(parts, bit_patterns, bytes[3]);
-        parts->copies = parts->z != AT_HL;
+        parts->is_alias = parts->z != AT_HL;
         parts->has_offset = true;
         parts->offset = (int8_t)bytes[2];
         return 4;
@@ -148,7 +155,9 @@ static struct parts take_apart(const uint8_t *bytes, uint16_t pc) {
             instruction->address = le16_get(operand);
             instruction->size += 2;
         } else if (*letter == 'E') {
-            instruction->address = (uint16_t)(pc + ++instruction->size + (int8_t)*operand);
+            int32_t target = pc + ++instruction->size + (int8_t)*operand;
+            instruction->address = (uint16_t)target;
+            parts.wraps = target != instruction->address;
         } else if (*letter == 'T') {
             instruction->address = (uint16_t)(8 * parts.y);
         } else if (*letter == 'N') {
@@ -195,11 +204,12 @@ static const char *single(struct writer *writer, uint8_t code) {
     static const char *const names[] = {"b", "c", "d", "e", "h", "l", "(hl)", "a"};
     const struct parts *parts = &writer->parts;
     char *text = writer->scratch.text;
-    if (parts->has_offset && (code == AT_HL || parts->copies)) {
+    if (parts->has_offset && (code == AT_HL || parts->is_alias)) {
+        bool copies = parts->is_alias && parts->pattern->bits != BIT_TEST;
         snprintf(text, sizeof writer->scratch.text, "(%s%c%.4s)%s%s", parts->index,
                  parts->offset < 0 ? '-' : '+',
                  number((uint32_t)(parts->offset < 0 ? -parts->offset : parts->offset), 2).text,
-                 parts->copies ? "," : "", parts->copies ? names[code] : "");
+                 copies ? "," : "", copies ? names[code] : "");
     } else if (parts->index && !parts->has_offset && code / 2 == 2) {
         snprintf(text, sizeof writer->scratch.text, "%s%s", parts->index, names[code]);
     } else {
@@ -227,7 +237,9 @@ static const char *expand(struct writer *writer, char letter) {
     case 'A': return sums[parts->y];
     case 'R': return rotations[parts->y];
     case 'B': *word = (struct word){{(char)('0' + parts->y)}}; break;
-    case 'T': *word = number(parts->instruction.address, 2); break;
+    case 'T':
+        *word = number(parts->instruction.address, 2);
+        return writer->name ? writer->name : word->text;
     case 'N': *word = number(parts->byte, 2); break;
     case 'E':
     case 'W':
@@ -254,7 +266,8 @@ void z80_text(const uint8_t bytes[static Z80_LONGEST_INSTRUCTION], uint16_t pc, 
         add(meaning.text, sizeof meaning.text, expand(&writer, *letter));
     }
     *text = '\0';
-    if (parts->pattern->is_odd || parts->copies || (parts->index && !writer.uses_index)) {
+    if (parts->pattern->is_odd || parts->is_alias || parts->wraps ||
+        (parts->index && !writer.uses_index)) {
         for (size_t i = 0; i < parts->instruction.size; i++) {
             add(text, size, i == 0 ? "db " : ",");
             add(text, size, number(bytes[i], 2).text);

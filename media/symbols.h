@@ -2,11 +2,13 @@
  *
  *   pasmo's                    NAME EQU 0CB00H, a line each
  *   L80's, MAC's and SID's     CB00 NAME, several to a line
- *   an M80 listing             the same with marks, after "Symbols:"
+ *   an M80 listing             after "Symbols:", the same with marks; or NAME CB00, in version 3.4
  *
  * A listing's absolute values, as under .PHASE or ASEG, are taken as they are. Those in the code
- * segment count from 0103h, where L80 puts a lone module that has no data segment. The others are
- * known only to L80, and are left out. */
+ * segment count from 0103h, where L80 puts a lone module. But L80 puts data and common blocks
+ * first, and the table does not give the data's size: if it has any of those, only its absolute
+ * values are taken. External names, and those that an assembler makes up for locals, are left out.
+ */
 #ifndef MEDIA_SYMBOLS_H
 #define MEDIA_SYMBOLS_H
 

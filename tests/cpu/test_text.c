@@ -16,11 +16,13 @@ enum {
 static const uint8_t prefixes[PAGES][3] = {{0},       {1, 0xCB},       {1, 0xED},      {1, 0xDD},
                                            {1, 0xFD}, {3, 0xDD, 0xCB}, {3, 0xFD, 0xCB}};
 
-/* False if those bytes belong to another page. */
-static bool make(uint32_t index, uint64_t *seed, uint8_t bytes[static Z80_LONGEST_INSTRUCTION]) {
+/* The operands at which a sign or a leading zero comes or goes. */
+static const uint8_t edges[] = {0x00, 0x7F, 0x80, 0x9F, 0xA0, 0xFF};
+
+/* Puts an opcode over the operands. False if those bytes belong to another page. */
+static bool make(uint32_t index, uint8_t bytes[static Z80_LONGEST_INSTRUCTION]) {
     const uint8_t *prefix = prefixes[index / 256];
     uint8_t opcode = (uint8_t)index;
-    random_fill(seed, bytes, Z80_LONGEST_INSTRUCTION);
     memcpy(bytes, prefix + 1, prefix[0] < 2 ? prefix[0] : 2);
     bytes[prefix[0]] = opcode;
     return index < 256 ? opcode != 0xCB && opcode != 0xED && (opcode | 0x20) != 0xFD
@@ -47,7 +49,11 @@ START_TEST(pasmo_assembles_every_opcode_back_to_its_bytes) {
         uint8_t bytes[Z80_LONGEST_INSTRUCTION];
         uint16_t pc = (uint16_t)(ORIGIN + code.size);
         char text[80];
-        if (make(index, &seed, bytes)) {
+        random_fill(&seed, bytes, sizeof bytes);
+        if ((size_t)_i < COUNT_OF(edges)) {
+            memset(bytes, edges[_i], sizeof bytes);
+        }
+        if (make(index, bytes)) {
             z80_text(bytes, pc, NULL, text, sizeof text);
             documented += is_documented(text);
             buffer_print(&source, " %s\n", text);
@@ -88,25 +94,36 @@ static bool agrees(const struct z80_instruction *decoded, const struct z80 *cpu)
     }
 }
 
-START_TEST(sizes_targets_and_accesses_are_those_of_the_cpu) {
+static struct z80 stepped(const uint8_t bytes[static Z80_LONGEST_INSTRUCTION], uint8_t flags,
+                          uint16_t bc) {
     static uint8_t ram[MEMORY_SIZE];
-    struct memory_map map;
-    uint64_t seed = (uint64_t)_i + 1;
+    static struct memory_map map;
+    struct z80 cpu = {.a = 0x55,
+                      .f = flags,
+                      .bc = bc,
+                      .hl = 0x4000,
+                      .ix = 0x4000,
+                      .iy = 0x4000,
+                      .sp = 0x8000,
+                      .pc = ORIGIN,
+                      .deadline = 1,
+                      .map = &map,
+                      .bus = {.in = read_port, .out = write_port}};
     memory_map_ram(&map, ram);
+    memcpy(ram + ORIGIN, bytes, Z80_LONGEST_INSTRUCTION);
+    ram[cpu.hl] = 0; /* not A, so that a search goes on */
+    z80_step(&cpu);
+    return cpu;
+}
+
+START_TEST(sizes_targets_and_accesses_are_those_of_the_cpu) {
+    uint64_t seed = (uint64_t)_i + 1;
     for (uint32_t index = 0; index < 256 * PAGES; index++) {
-        struct z80 cpu = {.f = _i ? 0xFF : 0,
-                          .bc = 0x0202,
-                          .hl = 0x4000,
-                          .ix = 0x4000,
-                          .iy = 0x4000,
-                          .sp = 0x8000,
-                          .pc = ORIGIN,
-                          .deadline = 1,
-                          .map = &map,
-                          .bus = {.in = read_port, .out = write_port}};
-        make(index, &seed, ram + ORIGIN);
-        struct z80_instruction decoded = z80_decode(ram + ORIGIN, ORIGIN);
-        z80_step(&cpu);
+        uint8_t bytes[Z80_LONGEST_INSTRUCTION];
+        random_fill(&seed, bytes, sizeof bytes);
+        make(index, bytes);
+        struct z80_instruction decoded = z80_decode(bytes, ORIGIN);
+        struct z80 cpu = stepped(bytes, _i ? 0xFF : 0, 0x0202);
         if (!agrees(&decoded, &cpu)) {
             ck_abort_msg("opcode %02X of page %u", index % 256, index / 256);
         }
@@ -114,17 +131,66 @@ START_TEST(sizes_targets_and_accesses_are_those_of_the_cpu) {
 }
 END_TEST
 
-START_TEST(a_name_stands_for_the_address) {
-    char text[80];
-    z80_text((uint8_t[]){0xDD, 0x22, 0x00, 0xCB}, 0, "saved", text, sizeof text);
-    ck_assert_str_eq(text, "ld (saved),ix");
-    z80_text((uint8_t[]){0xFD, 0xCB, 0xFE, 0x10}, 0, NULL, text, sizeof text);
-    ck_assert_str_eq(text, "db 0FDh,0CBh,0FEh,10h ; rl (iy-02h),b");
+START_TEST(an_instruction_is_conditional_if_flags_or_b_decide_where_it_goes) {
+    uint64_t seed = 1;
+    for (uint32_t index = 0; index < 256 * PAGES; index++) {
+        uint8_t bytes[Z80_LONGEST_INSTRUCTION];
+        random_fill(&seed, bytes, sizeof bytes);
+        make(index, bytes);
+        struct z80_instruction decoded = z80_decode(bytes, ORIGIN);
+        struct z80 one = stepped(bytes, 0x00, 0x0101);
+        struct z80 other = stepped(bytes, 0xFF, 0x0202);
+        bool repeats = decoded.flow == Z80_REPEATS;
+        if (repeats ? other.pc != ORIGIN : decoded.is_conditional != (one.pc != other.pc)) {
+            ck_abort_msg("opcode %02X of page %u", index % 256, index / 256);
+        }
+    }
+}
+END_TEST
+
+static const struct {
+    uint8_t bytes[Z80_LONGEST_INSTRUCTION];
+    uint16_t pc;
+    const char *name;
+    const char *text;
+} spellings[] = {
+    {{0x21, 0x00, 0xCB}, 0, NULL, "ld hl,0CB00h"},
+    {{0x3E, 0x41}, 0, "unused", "ld a,41h"},
+    {{0xDD, 0x22, 0x00, 0xCB}, 0, "saved", "ld (saved),ix"},
+    {{0x20, 0xFE}, 0x100, "again", "jr nz,again"},
+    {{0xCF}, 0, "hbios", "rst hbios"},
+    {{0xCF}, 0, NULL, "rst 08h"},
+    {{0xDD, 0x66, 0x80}, 0, NULL, "ld h,(ix-80h)"},
+    {{0xFD, 0xCB, 0xFE, 0x10}, 0, NULL, "db 0FDh,0CBh,0FEh,10h ; rl (iy-02h),b"},
+    {{0xDD, 0xCB, 0x01, 0x48}, 0, NULL, "db 0DDh,0CBh,01h,48h ; bit 1,(ix+01h)"},
+    {{0xDD, 0xEB}, 0, NULL, "db 0DDh,0EBh ; ex de,hl"},
+    {{0xDD, 0xFD}, 0, NULL, "db 0DDh ; a prefix"},
+    {{0xED, 0xFE}, 0, NULL, "db 0EDh,0FEh ; nop"},
+    {{0x18, 0xEE}, 0, NULL, "db 18h,0EEh ; jr 0FFF0h"},
+    {{0x10, 0x1E}, 0xFFF0, NULL, "db 10h,1Eh ; djnz 0010h"},
+};
+
+START_TEST(names_numbers_and_undocumented_forms_are_spelled_for_pasmo) {
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        char text[80];
+        z80_text(spellings[i].bytes, spellings[i].pc, spellings[i].name, text, sizeof text);
+        ck_assert_str_eq(text, spellings[i].text);
+    }
+}
+END_TEST
+
+START_TEST(text_is_cut_to_the_room_that_it_has) {
+    char text[6];
+    z80_text((uint8_t[]){0xCD, 0x05, 0x00, 0x00}, 0, "bdos", text, sizeof text);
+    ck_assert_str_eq(text, "call ");
 }
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, pasmo_assembles_every_opcode_back_to_its_bytes, 0, 4);
+    tcase_add_loop_test(tests, pasmo_assembles_every_opcode_back_to_its_bytes, 0,
+                        COUNT_OF(edges) + 3);
     tcase_add_loop_test(tests, sizes_targets_and_accesses_are_those_of_the_cpu, 0, 2);
-    tcase_add_test(tests, a_name_stands_for_the_address);
+    tcase_add_test(tests, an_instruction_is_conditional_if_flags_or_b_decide_where_it_goes);
+    tcase_add_test(tests, names_numbers_and_undocumented_forms_are_spelled_for_pasmo);
+    tcase_add_test(tests, text_is_cut_to_the_room_that_it_has);
 }
