@@ -7,6 +7,7 @@
 struct bios_model {
     struct work_map map;
     const struct screen_driver *screen;
+    uint8_t platform_id; /* for HBIOS's SYSVER; the numbers are ours */
 
     /* The jump table's length, and the entries that are not as calls.def has them. */
     uint8_t calls;

@@ -11,8 +11,6 @@
 #include "media/slices.h"
 
 enum {
-    PLATFORM_PX4 = 0x84,
-    PLATFORM_PX8 = 0x88,
     RTCDEV_7508 = 0x80,
     APP_BANKS = 5,
     RAM_BANKS = 1 + APP_BANKS + 2,
@@ -178,7 +176,7 @@ static const struct device char_devices[CHAR_UNITS] = {
 
 void platform_init(struct bios *bios, struct services *services) {
     bios->platform = (struct platform){
-        .id = bios->model == &px4_bios ? PLATFORM_PX4 : PLATFORM_PX8,
+        .id = bios->model->platform_id,
         .invoke = PLACE_OF(bios, RESIDENT_HBIOS),
         .rom_banks = 1,
         .ram_banks = RAM_BANKS,

@@ -58,6 +58,7 @@ const struct bios_model px4_bios = {
 #undef OWN
         },
     .screen = &px4_screen,
+    .platform_id = 0x84,
     .calls = CALL_COUNT,
     .iobyte = 0x29,
     .has_parallel_port = true,

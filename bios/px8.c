@@ -123,6 +123,7 @@ const struct bios_model px8_bios = {
 #undef OWN
         },
     .screen = &px8_screen,
+    .platform_id = 0x88,
     .calls = CALL_USERBIOS + 1,
     .own_calls = {[CALL_PSET] = px8_screen_pset,
                   [CALL_MEMORY] = bios_nothing,

@@ -85,7 +85,7 @@ static void wire_up(struct board *board) {
                                     .capsules = board->capsules,
                                     .deck = &board->deck};
     board->smart_unit.memory = &board->ram_unit;
-    board->ram_unit.rom = board->model == &px8_board ? board->cartridge.roms : NULL;
+    board->ram_unit.rom = board->model->has_rom_in_ram_unit ? board->cartridge.roms : NULL;
     board->slave = (struct upd7508){.events = events,
                                     .interrupts = &board->gapnit.interrupts,
                                     .set_power = set_power,

@@ -40,6 +40,9 @@ struct board_model {
     uint32_t hz;
     struct gapnit_kind gate_array;
     bool has_analog_inputs;
+    bool has_6301;
+    bool has_rom_in_ram_unit; /* the cartridge's first ROM is in the external unit's socket */
+    uint8_t carrier_source;   /* the interrupt for a lost carrier, or 0 */
     uint8_t (*in)(struct board *board, uint8_t port);
     void (*out)(struct board *board, uint8_t port, uint8_t value);
     void (*reset)(struct board *board); /* when the power goes off or on */
@@ -84,12 +87,6 @@ struct board {
 void board_init(struct board *board, const struct board_model *model, uint8_t dip_switches,
                 int64_t clock);
 
-/* board_serial.c */
-void board_wire_jacks(struct board *board);
-
-/* After the far end of a jack has changed its lines, or sent something. */
-void board_serve_jacks(struct board *board);
-
 /* After a capsule or `low_ram` has been changed. */
 void board_map(struct board *board);
 
@@ -103,5 +100,11 @@ static inline uint8_t board_in(struct board *board, uint8_t port) {
 static inline void board_out(struct board *board, uint8_t port, uint8_t value) {
     board->model->out(board, port, value);
 }
+
+/* board_serial.c */
+void board_wire_jacks(struct board *board);
+
+/* After the far end of a jack has changed its lines, or sent something. */
+void board_serve_jacks(struct board *board);
 
 #endif

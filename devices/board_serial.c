@@ -1,19 +1,18 @@
 /* What lies between the jacks and the rest of the board. The floppy units are on the SIO jack's
  * wire while nothing else is, and hear only what is sent at their own rate. */
 #include "devices/board.h"
-#include "devices/ports.h"
 
 /* Epson's MAPTST shows that this source is on while there is no carrier. */
 static void sense_carrier(struct board *board) {
-    if (board->model == &px8_board) {
-        interrupts_set(&board->gapnit.interrupts, INTERRUPT_CARRIER,
+    if (board->model->carrier_source) {
+        interrupts_set(&board->gapnit.interrupts, board->model->carrier_source,
                        !(jack_signals(&board->jacks[JACK_RS232]) & JACK_CARRIER));
     }
 }
 
 void board_serve_jacks(struct board *board) {
     art_update(&board->art);
-    if (board->model == &px8_board) {
+    if (board->model->has_6301) {
         art_update(&board->hd6301.art);
     }
     sense_carrier(board);
