@@ -12,6 +12,7 @@ enum {
     XON = 0x11,
     XOFF = 0x13,
     HIGH_BIT = 0x80,
+    FRAMING_BITS = ARTMR_EIGHT_BITS | ARTMR_PARITY | ARTMR_EVEN | ARTMR_TWO_STOP_BITS,
     RATE_BITS = 0xF0,        /* of CTLR1 */
     CONSOLE_BY_CABLE = 0x02, /* in the IOBYTE */
 };
@@ -201,44 +202,56 @@ void serial_connect(struct bios *bios) {
     tell_receiver(bios);
 }
 
-static void set_rate(struct bios *bios, uint8_t ctlr1) {
-    WORK(bios, RZCTLR1) = (uint8_t)((WORK(bios, RZCTLR1) & ~RATE_BITS) | (ctlr1 & RATE_BITS));
+static bool is_sound(const uint8_t *block) {
+    const uint8_t *line = block + RS_BLOCK_LINE;
+    return memchr(rate_codes, line[RS_LINE_RATE], sizeof rate_codes) && le16_get(block + 2) >= 2 &&
+           le16_get(block) + le16_get(block + 2) <= MEMORY_SIZE &&
+           (line[RS_LINE_LENGTH] | 1) == 3 && line[RS_LINE_PARITY] <= 3 &&
+           line[RS_LINE_STOP_BITS] <= 3;
 }
 
-/* Changes only the work area. */
-static bool take_block(struct bios *bios, enum jack_id id, const uint8_t *block) {
-    const uint8_t *line = block + RS_BLOCK_LINE;
+static uint8_t rate_of(const uint8_t *line) {
     const uint8_t *rate = memchr(rate_codes, line[RS_LINE_RATE], sizeof rate_codes);
+    return rate ? (uint8_t)(rate - rate_codes) : ART_4800;
+}
+
+/* What a block's line comes to in the ART's registers. */
+static struct jack_line registers_of(const uint8_t *line) {
+    return (struct jack_line){.rate = rate_of(line),
+                              .mode = (line[RS_LINE_LENGTH] & 1 ? ARTMR_EIGHT_BITS : 0) |
+                                      (line[RS_LINE_PARITY] ? ARTMR_PARITY : 0) |
+                                      (line[RS_LINE_PARITY] & 2 ? ARTMR_EVEN : 0) |
+                                      (line[RS_LINE_STOP_BITS] & 2 ? ARTMR_TWO_STOP_BITS : 0),
+                              .command = ARTCR_SEND | ARTCR_RECEIVE |
+                                         (line[RS_LINE_SPECIAL] & SPECIAL_DTR ? ARTCR_DTR : 0) |
+                                         (line[RS_LINE_SPECIAL] & SPECIAL_RTS ? ARTCR_RTS : 0),
+                              .uses_xon = !(line[RS_LINE_SPECIAL] & SPECIAL_NO_XON)};
+}
+
+/* The block is sound. */
+static void open_port(struct bios *bios, enum jack_id id, const uint8_t *block,
+                      struct jack_line registers, uint8_t flow) {
     uint8_t *words = AREA(bios, RS_POINTERS);
-    if (!rate || le16_get(block + 2) < 2 || le16_get(block) + le16_get(block + 2) > MEMORY_SIZE ||
-        (line[RS_LINE_LENGTH] | 1) != 3 || line[RS_LINE_PARITY] > 3 ||
-        line[RS_LINE_STOP_BITS] > 3) {
-        return false;
-    }
     le16_put(words, le16_get(block));
     le16_put(words + 2, le16_get(block));
     memcpy(words + 4, block, RS_BLOCK_LINE);
-    memcpy(AREA(bios, RS_LINE), line, RS_LINE_SIZE);
+    memcpy(AREA(bios, RS_LINE), block + RS_BLOCK_LINE, RS_LINE_SIZE);
     WORK(bios, RS_JACK) = (uint8_t)(id + 1);
-    WORK(bios, RS_FLOW) = WORK(bios, RS_ERRORS) = 0;
+    WORK(bios, RS_FLOW) = flow;
+    WORK(bios, RS_ERRORS) = 0;
     WORK(bios, RZIER) |= INTERRUPT_ART;
-    set_rate(bios, (uint8_t)((rate - rate_codes) << 4));
-    WORK(bios, RZARTMR) = (line[RS_LINE_LENGTH] & 1 ? ARTMR_EIGHT_BITS : 0) |
-                          (line[RS_LINE_PARITY] ? ARTMR_PARITY : 0) |
-                          (line[RS_LINE_PARITY] & 2 ? ARTMR_EVEN : 0) |
-                          (line[RS_LINE_STOP_BITS] & 2 ? ARTMR_TWO_STOP_BITS : 0);
-    WORK(bios, RZARTCR) = ARTCR_SEND | ARTCR_RECEIVE | ARTCR_CLEAR_ERRORS |
-                          (line[RS_LINE_SPECIAL] & SPECIAL_DTR ? ARTCR_DTR : 0) |
-                          (line[RS_LINE_SPECIAL] & SPECIAL_RTS ? ARTCR_RTS : 0);
-    return true;
+    WORK(bios, RZCTLR1) = (uint8_t)((WORK(bios, RZCTLR1) & ~RATE_BITS) | registers.rate << 4);
+    WORK(bios, RZARTMR) = registers.mode;
+    WORK(bios, RZARTCR) = registers.command | ARTCR_CLEAR_ERRORS;
+    serial_connect(bios);
 }
 
 bool serial_open(struct bios *bios, enum jack_id id, const uint8_t block[static RS_BLOCK_SIZE]) {
-    bool opened = take_block(bios, id, block);
-    if (opened) {
-        serial_connect(bios);
+    bool opens = is_sound(block);
+    if (opens) {
+        open_port(bios, id, block, registers_of(block + RS_BLOCK_LINE), 0);
     }
-    return opened;
+    return opens;
 }
 
 bool serial_open_line(struct bios *bios, enum jack_id id, struct line_settings line) {
@@ -262,16 +275,14 @@ bool serial_open_line(struct bios *bios, enum jack_id id, struct line_settings l
 struct line_settings serial_line(const struct bios *bios, enum jack_id id) {
     const uint8_t *fields =
         open_jack(bios) == id ? AREA(bios, RS_LINE) : AREA(bios, RS_DEFAULT_LINE);
-    const uint8_t *rate = memchr(rate_codes, fields[RS_LINE_RATE], sizeof rate_codes);
-    return (struct line_settings){
-        .rate = art_bits_per_second(rate ? (uint8_t)(rate - rate_codes) : ART_4800, false),
-        .bits = fields[RS_LINE_LENGTH] & 1 ? 8 : 7,
-        .stop_bits = fields[RS_LINE_STOP_BITS] & 2 ? 2 : 1,
-        .parity = fields[RS_LINE_PARITY] != 0,
-        .even = fields[RS_LINE_PARITY] & 2,
-        .dtr = fields[RS_LINE_SPECIAL] & SPECIAL_DTR,
-        .rts = fields[RS_LINE_SPECIAL] & SPECIAL_RTS,
-        .xon = !(fields[RS_LINE_SPECIAL] & SPECIAL_NO_XON)};
+    return (struct line_settings){.rate = art_bits_per_second(rate_of(fields), false),
+                                  .bits = fields[RS_LINE_LENGTH] & 1 ? 8 : 7,
+                                  .stop_bits = fields[RS_LINE_STOP_BITS] & 2 ? 2 : 1,
+                                  .parity = fields[RS_LINE_PARITY] != 0,
+                                  .even = fields[RS_LINE_PARITY] & 2,
+                                  .dtr = fields[RS_LINE_SPECIAL] & SPECIAL_DTR,
+                                  .rts = fields[RS_LINE_SPECIAL] & SPECIAL_RTS,
+                                  .xon = !(fields[RS_LINE_SPECIAL] & SPECIAL_NO_XON)};
 }
 
 /* A sender that has been held back is let go first. */
@@ -298,28 +309,43 @@ void serial_warm_boot(struct bios *bios) {
 }
 
 /* For output alone the receiver stays off, so that a peer's bytes wait for whoever wants them. */
+static struct jack_line registers_for(const struct bios *bios, enum serial_use use) {
+    struct jack_line registers = registers_of(AREA(bios, RS_DEFAULT_LINE));
+    set_bits(&registers.command, ARTCR_RECEIVE, use == SERIAL_FOR_INPUT || registers.uses_xon);
+    if (use == SERIAL_FOR_LIST && PLACE_OF(bios, LIST_CTLR1)) {
+        registers.rate = WORK(bios, LIST_CTLR1) >> 4;
+        registers.mode = WORK(bios, LIST_ARTMR);
+    }
+    return registers;
+}
+
+/* It asks the jack and not the copies in RAM, since a program may have written to the ports. */
+static bool is_open_as(const struct bios *bios, enum jack_id id, struct jack_line registers) {
+    struct jack_line now = bios->board->jacks[id].line;
+    return open_jack(bios) == id &&
+           memcmp(AREA(bios, RS_LINE), AREA(bios, RS_DEFAULT_LINE), RS_LINE_SIZE) == 0 &&
+           now.rate == registers.rate && ((now.mode ^ registers.mode) & FRAMING_BITS) == 0 &&
+           now.command == registers.command;
+}
+
+/* A port that receives is left as it is, since opening it would empty its buffer. */
 void serial_use(struct bios *bios, enum jack_id id, enum serial_use use) {
     uint8_t block[RS_BLOCK_SIZE];
-    uint8_t shift = WORK(bios, RS_FLOW);
     bool receives = open_jack(bios) != JACKS && (WORK(bios, RZARTCR) & ARTCR_RECEIVE);
     if (is_on_6301(bios, id)) {
         art_for(bios, id)->rate = ART_4800;
         art_command(art_for(bios, id), ARTCR_SEND | ARTCR_DTR | ARTCR_RTS);
         return;
     }
-    serial_default_block(bios, block);
     if (serial_programs_jack(bios) != JACKS ||
-        (receives && (use != SERIAL_FOR_INPUT || id == open_jack(bios))) ||
-        !take_block(bios, id, block)) {
+        (receives && (use != SERIAL_FOR_INPUT || id == open_jack(bios)))) {
         return;
     }
-    WORK(bios, RS_FLOW) = BY_SYSTEM | (shift & SENT_SO);
-    set_bits(AREA(bios, RZARTCR), ARTCR_RECEIVE, use == SERIAL_FOR_INPUT || uses_xon(bios));
-    if (use == SERIAL_FOR_LIST && PLACE_OF(bios, LIST_CTLR1)) {
-        set_rate(bios, WORK(bios, LIST_CTLR1));
-        WORK(bios, RZARTMR) = WORK(bios, LIST_ARTMR);
+    struct jack_line registers = registers_for(bios, use);
+    serial_default_block(bios, block);
+    if (!is_open_as(bios, id, registers) && is_sound(block)) {
+        open_port(bios, id, block, registers, BY_SYSTEM | (WORK(bios, RS_FLOW) & SENT_SO));
     }
-    serial_connect(bios);
 }
 
 /* The modem lines */

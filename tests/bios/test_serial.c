@@ -230,6 +230,41 @@ START_TEST(the_reader_makes_way_for_a_program_that_opens_the_port) {
     ck_assert_uint_eq(pxemu_line(rig.machine, PXEMU_RS232C).send_rate, 9600);
 }
 
+static struct pxemu_line line_after(uint16_t entry) {
+    rig_call(entry, (struct registers){.bc = 'x'});
+    return pxemu_line(rig.machine, PXEMU_RS232C);
+}
+
+/* Opening the port turns its interrupt on. */
+START_TEST(the_punch_opens_its_port_again_only_when_a_setting_has_changed) {
+    static const uint16_t default_lines[] = {0xEF35, 0xF00F};
+    start(_i);
+    const struct interrupts *interrupts = &rig.machine->board.gapnit.interrupts;
+    ck_assert_uint_eq(line_after(BIOS_ENTRY(PUNCH)).send_rate, 4800);
+    OUT(0x04, interrupts->enabled & 0xFD);
+    line_after(BIOS_ENTRY(PUNCH));
+    ck_assert_uint_eq(interrupts->enabled & 0x02, 0);
+
+    RAM[default_lines[_i]] = RATE_9600;
+    ck_assert_uint_eq(line_after(BIOS_ENTRY(PUNCH)).send_rate, 9600);
+    RAM[default_lines[_i] + 4] = PLAIN & ~1;
+    ck_assert(!line_after(BIOS_ENTRY(PUNCH)).dtr);
+    OUT(0x00, 0x01);
+    ck_assert_uint_eq(line_after(BIOS_ENTRY(PUNCH)).send_rate, 9600);
+    assert_sent("xxxxx");
+}
+
+START_TEST(a_px4s_serial_printer_has_settings_of_its_own_which_count_at_once) {
+    start(PXEMU_PX4);
+    RAM[IOBYTE] = 0xA9;
+    ck_assert_uint_eq(line_after(BIOS_ENTRY(LIST)).send_rate, 4800);
+    RAM[0xF279] = 0x40;
+    ck_assert_uint_eq(line_after(BIOS_ENTRY(LIST)).send_rate, 1200);
+    RAM[0xF27A] = 0x30;
+    ck_assert_int_eq(line_after(BIOS_ENTRY(LIST)).parity, 'E');
+    ck_assert_uint_eq(line_after(BIOS_ENTRY(PUNCH)).send_rate, 4800);
+}
+
 START_TEST(list_names_the_national_set_once_after_each_warm_boot) {
     struct pxemu_config config = *rig_model(_i);
     ck_assert(pxemu_country_named("germany", &config.settings.country));
@@ -287,6 +322,7 @@ void add_tests(TCase *tests) {
         continue_mode_keeps_the_port_and_a_warm_boot_closes_it,
         the_console_can_be_at_the_far_end,
         the_reader_makes_way_for_a_program_that_opens_the_port,
+        the_punch_opens_its_port_again_only_when_a_setting_has_changed,
         list_names_the_national_set_once_after_each_warm_boot,
         the_receive_hook_may_take_the_byte,
     };
@@ -294,4 +330,5 @@ void add_tests(TCase *tests) {
         tcase_add_loop_test(tests, on_both[i], 0, PX_MODELS);
     }
     tcase_add_loop_test(tests, a_px4_opens_each_of_its_three_ports, 0, PXEMU_PORTS);
+    tcase_add_test(tests, a_px4s_serial_printer_has_settings_of_its_own_which_count_at_once);
 }
