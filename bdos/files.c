@@ -5,18 +5,7 @@
 #include "bdos/directory.h"
 #include "media/entry_name.h"
 
-/* The results of reads and writes */
 enum {
-    NO_RECORD = 1, /* for a sequential write: no room in the directory */
-    DISK_FULL = 2,
-    CANNOT_CLOSE = 3,
-    NO_EXTENT = 4,
-    DIRECTORY_FULL = 5,
-    PAST_THE_DISK = 6,
-};
-
-enum {
-    MOST_EXTENTS = 512,
     LOST = 0xC0, /* S2 after a failed seek, so that the next one opens its extent afresh */
 };
 

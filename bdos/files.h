@@ -21,7 +21,18 @@ enum {
     FCB_CR = 32,
     FCB_RANDOM = 33,
     FCB_SIZE = 36,
+    MOST_EXTENTS = 512,
     NOT_FOUND = 0xFF,
+};
+
+/* The results of reads and writes */
+enum {
+    NO_RECORD = 1, /* for a sequential write: no room in the directory */
+    DISK_FULL = 2,
+    CANNOT_CLOSE = 3,
+    NO_EXTENT = 4,
+    DIRECTORY_FULL = 5,
+    PAST_THE_DISK = 6,
 };
 
 /* As H gives them after SETERR. */

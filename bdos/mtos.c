@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <zlib.h>
 
-#include "bdos/bdos.h"
+#include "bdos/mtos_functions.h"
 #include "bios/drives.h"
 #include "bios/step.h"
 
@@ -33,7 +33,7 @@ struct tape_volume mtos_volume(struct bdos *bdos) {
     return volume;
 }
 
-/* Failing */
+/* Ending a call */
 
 bool mtos_fail(struct bdos *bdos, uint8_t detail, const struct error *cause) {
     struct mtos_request *request = &bdos->mtos.request;
@@ -45,6 +45,17 @@ bool mtos_fail(struct bdos *bdos, uint8_t detail, const struct error *cause) {
         notice(&bdos->bios->hbios->notices, "%s", cause->text);
     }
     return false;
+}
+
+bool mtos_answer(struct bdos *bdos, uint8_t result) {
+    bdos->mtos.request.result = result;
+    return true;
+}
+
+bool mtos_misuse(struct bdos *bdos, const char *rule) {
+    struct error cause;
+    error_set(&cause, "H: is a tape, on which %s", rule);
+    return mtos_fail(bdos, BIOS_OTHER_ERROR, &cause);
 }
 
 static bool break_off(struct bdos *bdos) {

@@ -36,8 +36,7 @@ struct mtos {
     uint8_t own_table[TAPE_TABLE_SIZE]; /* for a model whose work area has no room for it */
     int32_t shift;
     bool holds_deletion; /* which the directory on the tape does not show yet */
-    bool
-        is_replacing; /* a file has been begun since; if that is not kept, the deletion is undone */
+    bool is_replacing;   /* a file was begun since; if it is not kept, the deletion is undone */
 
     struct tape_file file, check;
     uint8_t block[TAPE_DATA_SIZE];
@@ -71,27 +70,5 @@ void mtos_forget(struct bdos *bdos);
 uint32_t mtos_fingerprint(struct bdos *bdos);
 
 void mtos_archive(struct mtos *mtos, struct archive *archive);
-
-/* For mtos_files.c. A function that gives a bool is true when the caller may go on; otherwise it
- * has failed the call, or left a leg after which the call is tried again. */
-
-struct tape_volume mtos_volume(struct bdos *bdos);
-bool mtos_reach(struct bdos *bdos, uint32_t position);
-bool mtos_mount(struct bdos *bdos, bool blank_will_do);
-bool mtos_may_write(struct bdos *bdos, const struct file_call *call);
-bool mtos_commit(struct bdos *bdos);
-
-/* `detail` is for BIOSERROR; `cause`, which may be NULL, is told to the host's user. */
-bool mtos_fail(struct bdos *bdos, uint8_t detail, const struct error *cause);
-
-/* Leaves the leg on which the file's latest block passes the head. */
-void mtos_pass_block(struct bdos *bdos, const struct tape_file *file, bool records);
-void mtos_travel(struct bdos *bdos, bool records, uint32_t to);
-
-/* Forgets the open file. A deletion that made way for a new one is undone. */
-void mtos_drop_file(struct bdos *bdos);
-
-/* mtos_files.c. Sets `acted` when the function is done. */
-void mtos_act(struct bdos *bdos, struct file_call *call);
 
 #endif

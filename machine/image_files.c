@@ -143,9 +143,6 @@ bool image_erase(struct pxemu_image *image, uint8_t user, const uint8_t *name,
 
 static bool explain_full(const struct pxemu_image *image, const uint8_t *name, size_t size,
                          struct error *error) {
-    enum {
-        DISK_FULL = 2
-    };
     char text[NAME_TEXT_SIZE];
     return error_set(error, "%s: %s (%zu bytes) does not fit, as the %s is full", image->path,
                      entry_name_text(name, text), size,
