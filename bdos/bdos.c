@@ -168,15 +168,18 @@ void bdos_step(struct bdos *bdos) {
     set_result(bios, errand);
 }
 
+void bdos_protect_changed(struct bdos *bdos, uint16_t drives) {
+    bdos->changed |= drives & (uint16_t)~bdos->read_only;
+    bdos->read_only |= drives;
+}
+
 static void log_out(struct bdos *bdos, uint32_t drive, bool same_folder) {
     struct volume *volume = &bdos->volumes[drive];
-    uint16_t bit = (uint16_t)(1U << drive);
     bool was_in_use = volume->logged_in || volume->keeps_blocks;
     volume->logged_in = false;
     volume->keeps_blocks = was_in_use && same_folder;
     if (was_in_use && !same_folder) {
-        bdos->changed |= bit & (uint16_t)~bdos->read_only;
-        bdos->read_only |= bit;
+        bdos_protect_changed(bdos, (uint16_t)(1U << drive));
     }
     if (bdos->call.drive == drive) {
         bdos->call.dph = 0;

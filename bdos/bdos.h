@@ -84,6 +84,9 @@ void bdos_trap(struct bdos *bdos, uint8_t number);
  * writable: an FCB of a file that was replaced there no longer closes. */
 void bdos_notice_changes(struct bdos *bdos);
 
+/* Makes drives read-only because their media were changed, which the next command undoes. */
+void bdos_protect_changed(struct bdos *bdos, uint16_t drives);
+
 void bdos_archive(struct bdos *bdos, struct archive *archive);
 
 /* bdos/errands.c. Takes the result of the errand that was out, and chooses the next. */

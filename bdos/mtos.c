@@ -246,8 +246,7 @@ void mtos_end_program(struct bdos *bdos) {
 void mtos_forget(struct bdos *bdos) {
     struct mtos *mtos = &bdos->mtos;
     if (WORK(bdos->bios, TAPMOD)) {
-        bdos->changed |= MTOS_DRIVE_BIT & (uint16_t)~bdos->read_only;
-        bdos->read_only |= MTOS_DRIVE_BIT;
+        bdos_protect_changed(bdos, MTOS_DRIVE_BIT);
     }
     WORK(bdos->bios, TAPMOD) = 0;
     mtos->holds_deletion = false;

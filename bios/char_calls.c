@@ -24,23 +24,15 @@ static enum char_unit_id unit_of(const struct bios *bios, const struct routing *
     return routing->units[(WORK(bios, RIOBYTE) >> routing->shift) & 3];
 }
 
-static bool is_serial(enum char_unit_id unit) {
-    return unit == UNIT_RS232 || unit == UNIT_SIO;
-}
-
-static enum jack_id jack_of(enum char_unit_id unit) {
-    return unit == UNIT_SIO ? JACK_SIO : JACK_RS232;
-}
-
 static bool is_unplugged(const struct bios *bios, enum char_unit_id unit) {
-    return is_serial(unit) && !bios->board->jacks[jack_of(unit)].is_plugged;
+    return serial_is_unit(unit) && !bios->board->jacks[serial_jack_of(unit)].is_plugged;
 }
 
 /* A serial device opens its port when it is first used. */
 static enum char_unit_id ready_unit(struct bios *bios, enum char_unit_id unit,
                                     enum serial_use use) {
-    if (is_serial(unit)) {
-        serial_use(bios, jack_of(unit), use);
+    if (serial_is_unit(unit)) {
+        serial_use(bios, serial_jack_of(unit), use);
     }
     return unit;
 }
@@ -97,8 +89,8 @@ static bool put(struct bios *bios, enum char_unit_id unit, uint8_t byte) {
         hbios_put(bios->hbios, unit, byte);
         return true;
     }
-    if (!WORK(bios, CSTOPFLG) && is_serial(unit)) {
-        serial_wait(bios, jack_of(unit), false);
+    if (!WORK(bios, CSTOPFLG) && serial_is_unit(unit)) {
+        serial_wait(bios, serial_jack_of(unit), false);
     } else if (!WORK(bios, CSTOPFLG)) {
         wait_for(bios, WAIT_NONE);
     }
@@ -142,23 +134,23 @@ void bios_punch(struct bios *bios) {
 /* A serial printer is first told the national set, in Epson's numbering. */
 void bios_list(struct bios *bios) {
     enum char_unit_id unit = list_unit(bios);
-    const struct printer *printer = &bios->board->printer;
-    const uint8_t greeting[] = {0x1B, 'R', (uint8_t)(~WORK(bios, YDCOUNTRY) & 0x0F)};
+    const uint8_t greeting[] = {0x1B, 'R', (uint8_t)(~WORK(bios, YDCOUNTRY) & COUNTRY_BITS)};
     uint8_t *greeted = AREA(bios, LIST_GREETED);
-    if (is_serial(unit) && *greeted < sizeof greeting) {
+    if (serial_is_unit(unit) && *greeted < sizeof greeting) {
         if (put(bios, unit, greeting[*greeted])) {
             ++*greeted;
             step_retry_at(bios, 0);
         }
-    } else if (put(bios, unit, register_c(bios)) && is_serial(unit) && printer->send) {
-        printer->send(printer->context, register_c(bios));
+    } else if (put(bios, unit, register_c(bios)) && serial_is_unit(unit)) {
+        printer_send(&bios->board->printer, register_c(bios));
     }
     WORK(bios, LSTERR) = WORK(bios, CSTOPFLG) ? 0xFF : 0;
 }
 
 void bios_listst(struct bios *bios) {
     enum char_unit_id unit = list_unit(bios);
-    bool ready = is_serial(unit) ? jack_signals(&bios->board->jacks[jack_of(unit)]) & JACK_DSR
-                                 : unit == NO_UNIT || hbios_can_put(bios->hbios, unit);
+    bool ready = serial_is_unit(unit)
+                     ? jack_signals(&bios->board->jacks[serial_jack_of(unit)]) & JACK_DSR
+                     : unit == NO_UNIT || hbios_can_put(bios->hbios, unit);
     set_result(bios, ready ? 0xFF : 0);
 }

@@ -21,6 +21,10 @@ enum country {
     COUNTRY_ASCII = 0xF,
 };
 
+enum {
+    COUNTRY_BITS = 0x0F
+};
+
 struct glyph {
     uint32_t character;         /* Unicode */
     uint8_t rows[GLYPH_HEIGHT]; /* top first; bit 5 is the left dot */

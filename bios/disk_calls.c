@@ -1,4 +1,4 @@
-/* The disk entries. */
+/* The disk entries. Every drive fails with the codes of a floppy unit. */
 #include <string.h>
 
 #include "bios/drives.h"
@@ -6,12 +6,7 @@
 #include "bios/step.h"
 
 enum {
-    SECTORS_PER_TRACK = 64,
-    /* In A, as a floppy drive gives them. */
-    FAILED_READ = 0xFA,
-    FAILED_WRITE = 0xFB,
-    FAILED_SELECT = 0xFC,
-    FAILED_PROTECTED = 0xFD,
+    SECTORS_PER_TRACK = 64
 };
 
 static void finish(struct bios *bios, uint8_t result, uint8_t detail) {
@@ -33,7 +28,7 @@ void bios_home(struct bios *bios) {
     uint32_t drive = WORK(bios, DISK_UNIT);
     bool failed = drives_disk(bios, drive) && !hbios_flush(bios->hbios, drive);
     SET_WORD(bios, DISK_TRACK, 0);
-    finish(bios, failed ? FAILED_WRITE : 0, failed ? BIOS_WRITE_ERROR : 0);
+    finish(bios, failed ? TF20_WRITE_ERROR : 0, failed ? BIOS_WRITE_ERROR : 0);
 }
 
 void bios_settrk(struct bios *bios) {
@@ -57,7 +52,7 @@ static bool locate(struct bios *bios, uint8_t failure, uint32_t *record) {
     bios->activity++;
     *record = (uint32_t)WORD(bios, DISK_TRACK) * SECTORS_PER_TRACK + WORD(bios, DISK_SECTOR);
     if (!drives_disk(bios, WORK(bios, DISK_UNIT))) {
-        finish(bios, FAILED_SELECT, BIOS_TIME_OUT);
+        finish(bios, TF20_SELECT_ERROR, BIOS_TIME_OUT);
         return false;
     }
     if (WORD(bios, DISK_SECTOR) >= SECTORS_PER_TRACK) {
@@ -72,11 +67,11 @@ static bool locate(struct bios *bios, uint8_t failure, uint32_t *record) {
 void bios_read(struct bios *bios) {
     uint8_t data[RECORD_SIZE];
     uint32_t record = 0;
-    if (locate(bios, FAILED_READ, &record)) {
+    if (locate(bios, TF20_READ_ERROR, &record)) {
         memset(data, ERASED, sizeof data);
         bool read = hbios_read(bios->hbios, WORK(bios, DISK_UNIT), record, data) == DISK_OK;
         hbios_poke(bios->hbios, BANK_RAM, WORD(bios, DISK_DMA), data, sizeof data);
-        finish(bios, read ? 0 : FAILED_READ, read ? 0 : BIOS_READ_ERROR);
+        finish(bios, read ? 0 : TF20_READ_ERROR, read ? 0 : BIOS_READ_ERROR);
     }
 }
 
@@ -90,12 +85,12 @@ static enum disk_status write_record(struct bios *bios, uint32_t record, const u
 void bios_write(struct bios *bios) {
     uint8_t data[RECORD_SIZE];
     uint32_t record = 0;
-    if (locate(bios, FAILED_WRITE, &record)) {
+    if (locate(bios, TF20_WRITE_ERROR, &record)) {
         hbios_peek(bios->hbios, BANK_RAM, WORD(bios, DISK_DMA), data, sizeof data);
         switch (write_record(bios, record, data)) {
         case DISK_OK: finish(bios, 0, 0); break;
-        case DISK_PROTECTED: finish(bios, FAILED_PROTECTED, BIOS_PROTECTED); break;
-        default: finish(bios, FAILED_WRITE, BIOS_WRITE_ERROR); break;
+        case DISK_PROTECTED: finish(bios, TF20_PROTECTED, BIOS_PROTECTED); break;
+        default: finish(bios, TF20_WRITE_ERROR, BIOS_WRITE_ERROR); break;
         }
     }
 }

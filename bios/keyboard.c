@@ -238,7 +238,7 @@ void keyboard_initialize(struct bios *bios) {
         uint8_t key = 0;
         if (item_of(scan, &key) && string_address(bios, key)) {
             uint8_t *string = &bios->ram[string_address(bios, key)];
-            string[0] = layout_code(COUNTRY_BITS, scan, 0, &string[1]);
+            string[0] = layout_code(COUNTRY_ASCII, scan, 0, &string[1]);
         }
     }
 }

@@ -3,12 +3,13 @@
 #define BIOS_KEYBOARD_H
 
 #include "bios/bios.h"
+#include "bios/charset.h"
 
 enum {
     STOP_CODE = 0x03,
     ITEM_KEYBOARD = 0x80, /* in YKCOUNTRY, as in the DIP switches */
-    COUNTRY_BITS = 0x0F,
     ARROWS = 4,
+    FIRST_ARROW_CODE = 0x1C, /* right; and then left, up and down */
 
     LED_CAPS = 0x01,
     LED_NUM = 0x02,

@@ -6,6 +6,7 @@
 
 #include "base/bytes.h"
 #include "bios/charset.h"
+#include "devices/scan_codes.h"
 #include "hbios/platform.h"
 
 enum {
@@ -14,22 +15,17 @@ enum {
     CONTROL_BITS = 0x1F,
 };
 
-/* The keys that are the same in every country, with or without CTRL, GRPH, NUM and CAPS. */
+/* The keys that are the same in every country, with or without CTRL, GRPH, NUM and CAPS. With
+ * SHIFT, BS is HOME, INS is SCRN and DEL is CLR. */
 static const struct fixed_key {
     uint8_t scan;
     int16_t plain;
     int16_t shifted;
 } fixed_keys[] = {
-    {0x00, 0x1B, 0x1B},    /* ESC */
-    {0x01, 0x13, 0x13},    /* PAUSE */
-    {0x02, 0x00, 0x00},    /* HELP */
-    {0x10, 0x03, 0x03},    /* STOP */
-    {0x56, 0x08, 0x0B},    /* BS, HOME */
-    {0x57, 0x09, 0x09},    /* TAB */
-    {0x71, 0x0D, 0x0D},    /* RETURN */
-    {0x73, ' ', ' '},      /* space */
-    {0x80, 0x12, NOTHING}, /* INS, SCRN */
-    {0x81, 0x7F, 0x0C},    /* DEL, CLR */
+    {SCAN_ESC, 0x1B, 0x1B},    {SCAN_PAUSE, 0x13, 0x13}, {SCAN_HELP, 0x00, 0x00},
+    {SCAN_STOP, 0x03, 0x03},   {SCAN_BS, 0x08, 0x0B},    {SCAN_TAB, 0x09, 0x09},
+    {SCAN_RETURN, 0x0D, 0x0D}, {SCAN_SPACE, ' ', ' '},   {SCAN_INS, 0x12, NOTHING},
+    {SCAN_DEL, 0x7F, 0x0C},
 };
 
 /* clang-format off */

@@ -75,22 +75,18 @@ static void select_bank(void *context, uint8_t bank) {
 
 /* Character units */
 
-static enum jack_id jack_of(uint8_t unit) {
-    return unit == UNIT_SIO ? JACK_SIO : JACK_RS232;
-}
-
 static void open_unit(void *context, uint8_t unit, bool for_input) {
     if (unit == UNIT_RS232 || (unit == UNIT_SIO && !for_input)) {
-        serial_use(context, jack_of(unit), for_input ? SERIAL_FOR_INPUT : SERIAL_FOR_OUTPUT);
+        serial_use(context, serial_jack_of(unit), for_input ? SERIAL_FOR_INPUT : SERIAL_FOR_OUTPUT);
     }
 }
 
 static struct line_settings line_of(void *context, uint8_t unit) {
-    return serial_line(context, jack_of(unit));
+    return serial_line(context, serial_jack_of(unit));
 }
 
 static bool set_line(void *context, uint8_t unit, struct line_settings line) {
-    return serial_open_line(context, jack_of(unit), line);
+    return serial_open_line(context, serial_jack_of(unit), line);
 }
 
 /* Disk units */
@@ -225,8 +221,7 @@ void platform_reset(struct bios *bios) {
 void platform_warm_boot(struct bios *bios) {
     back_to_user_bank(bios);
     terminal_reset(bios->services);
-    bios->ram[RST_08] = JUMP_OPCODE;
-    le16_put(bios->ram + RST_08 + 1, PLACE_OF(bios, RESIDENT_HBIOS));
+    set_jump(bios->ram + RST_08, PLACE_OF(bios, RESIDENT_HBIOS));
 }
 
 void platform_archive(struct bios *bios, struct archive *archive) {
@@ -247,8 +242,8 @@ static void stand_in_for_interrupts(struct bios *bios) {
 
 static void try_later(struct bios *bios, enum hbios_outcome outcome) {
     uint8_t unit = register_c(bios);
-    const struct jack *jack = &bios->board->jacks[jack_of(unit)];
-    bool is_serial = unit == UNIT_RS232 || unit == UNIT_SIO;
+    const struct jack *jack = &bios->board->jacks[serial_jack_of(unit)];
+    bool is_serial = serial_is_unit(unit);
     bool needs_peer = outcome == OUTCOME_WAITS_TO_GET ||
                       (outcome == OUTCOME_WAITS_TO_PUT && !(jack_signals(jack) & JACK_DSR));
     if (outcome == OUTCOME_WAITS_FOR_KEY) {

@@ -6,10 +6,6 @@
 #include "bios/screen_driver.h"
 #include "bios/step.h"
 
-enum {
-    FIRST_ARROW_CODE = 0x1C
-};
-
 struct video_view platform_view(void *context) {
     struct screen screen = screen_look(context);
     return (struct video_view){screen.columns, screen.rows, screen.x, screen.y};
@@ -31,10 +27,8 @@ struct video_cell platform_get(void *context, int32_t x, int32_t y) {
 
 void platform_put(void *context, int32_t x, int32_t y, struct video_cell cell) {
     struct screen screen = screen_open(context);
-    uint8_t stored = screen.driver->stored_code(context, cell.code);
-    screen.text[y * screen.columns + x] = stored;
-    screen.driver->draw(&screen, x - screen.left, y - screen.top, stored,
-                        cell.attributes & VIDEO_REVERSE);
+    screen_set_cell(&screen, x, y, screen.driver->stored_code(context, cell.code),
+                    cell.attributes & VIDEO_REVERSE);
     screen_close(&screen);
 }
 

@@ -6,9 +6,7 @@
 #include "devices/ports.h"
 
 enum {
-    BLINK_OVERFLOWS = 5, /* of 107 ms, for each half of a blink */
     ROW_COST = 12000,    /* T-states to draw a row of text */
-    PAST_THE_END = 1,
     WINDOW_CODES = 0x80, /* an arrow with one of these four codes moves the window */
 };
 
@@ -37,8 +35,9 @@ static uint8_t *user_glyphs(struct bios *bios) {
 }
 
 static const uint8_t *glyph_of(struct bios *bios, uint8_t code) {
-    return code >= FIRST_USER_CODE ? user_glyphs(bios) + (code - FIRST_USER_CODE) * GLYPH_HEIGHT
-                                   : charset_glyph(WORK(bios, YDCOUNTRY) & 0x0F, code)->rows;
+    return code >= FIRST_USER_CODE
+               ? user_glyphs(bios) + (code - FIRST_USER_CODE) * GLYPH_HEIGHT
+               : charset_glyph(WORK(bios, YDCOUNTRY) & COUNTRY_BITS, code)->rows;
 }
 
 static void change_cell(const struct screen *screen, int32_t column, int32_t row, uint32_t clear,

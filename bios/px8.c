@@ -14,9 +14,8 @@ enum {
     SLAVE_BYTE_COST = 150,
 };
 
-/* DE is the period in units of 3.2 microseconds. */
 static uint32_t half_period(const struct bios *bios) {
-    return (uint32_t)(bios->cpu->de * 16ULL * bios->board->events.hz / 10000000);
+    return hd6301_half_period(&bios->board->hd6301, bios->cpu->de);
 }
 
 /* Gives the mask as it was. */
@@ -90,8 +89,7 @@ static void reset(struct bios *bios) {
     WORK(bios, RZARTCR) = 0;
     memcpy(AREA(bios, RS_LINE), AREA(bios, RS_DEFAULT_LINE), RS_LINE_SIZE);
     for (size_t offset = 0; offset < JUMP_SIZE * (size_t)bios->model->calls; offset += JUMP_SIZE) {
-        bios->ram[BIOS_TABLE_3 + offset] = JUMP_OPCODE;
-        le16_put(bios->ram + BIOS_TABLE_3 + offset + 1, (uint16_t)(ROM_FUNCTIONS + offset));
+        set_jump(bios->ram + BIOS_TABLE_3 + offset, (uint16_t)(ROM_FUNCTIONS + offset));
     }
 }
 

@@ -16,7 +16,6 @@ enum {
     PF_FIELDS = 5,
     PF_FIELD_WIDTH = 16,
     ROW_COST = 4000, /* T-states to move or draw a row */
-    PAST_THE_END = 1,
     WRONG_MODE = 0xFF,
 };
 
@@ -203,13 +202,13 @@ static void redraw(const struct screen *screen, bool was_cleared) {
 static uint8_t stored_code(const struct bios *bios, uint8_t code) {
     return code >= FIRST_USER_CODE
                ? code
-               : (uint8_t)(charset_glyph(WORK(bios, YDCOUNTRY) & 0x0F, code) - font_glyphs);
+               : (uint8_t)(charset_glyph(WORK(bios, YDCOUNTRY) & COUNTRY_BITS, code) - font_glyphs);
 }
 
 static uint8_t program_code(const struct bios *bios, uint8_t stored) {
     uint8_t code = stored;
-    return stored < ' ' &&
-                   charset_code(WORK(bios, YDCOUNTRY) & 0x0F, font_glyphs[stored].character, &code)
+    return stored < ' ' && charset_code(WORK(bios, YDCOUNTRY) & COUNTRY_BITS,
+                                        font_glyphs[stored].character, &code)
                ? code
                : stored;
 }

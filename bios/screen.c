@@ -6,7 +6,6 @@
 
 enum {
     TAB_STOPS = 8,
-    DEFAULT_STEP_ACROSS = 20,
     BELL_NOTE = 34,           /* 880 Hz for the PX-4's BEEP */
     BELL_PERIOD = 355,        /* and for the PX-8's */
     USER_CHARACTERS = 0xE000, /* Unicode's private area, plus the code */
@@ -14,7 +13,7 @@ enum {
 
 uint32_t screen_character(uint8_t country, uint8_t code) {
     return code >= FIRST_USER_CODE ? USER_CHARACTERS + (uint32_t)code
-                                   : charset_glyph(country & 0x0F, code)->character;
+                                   : charset_glyph(country & COUNTRY_BITS, code)->character;
 }
 
 struct screen screen_look(struct bios *bios) {
@@ -137,16 +136,16 @@ void screen_scroll(const struct screen *screen, int32_t first, int32_t count, bo
     }
 }
 
-static void set_cell(const struct screen *screen, int32_t x, int32_t y, uint8_t code,
+void screen_set_cell(const struct screen *screen, int32_t x, int32_t y, uint8_t stored,
                      bool reverse) {
-    screen->text[y * screen->columns + x] = code;
-    screen->driver->draw(screen, x - screen->left, y - screen->top, code, reverse);
+    screen->text[y * screen->columns + x] = stored;
+    screen->driver->draw(screen, x - screen->left, y - screen->top, stored, reverse);
 }
 
 void screen_erase(const struct screen *screen, bool to_end_of_screen) {
     int32_t end = (to_end_of_screen ? screen->rows : screen->y + 1) * screen->columns;
     for (int32_t cell = screen->y * screen->columns + screen->x; cell < end; cell++) {
-        set_cell(screen, cell % screen->columns, cell / screen->columns, ' ', false);
+        screen_set_cell(screen, cell % screen->columns, cell / screen->columns, ' ', false);
     }
 }
 
@@ -179,9 +178,9 @@ void screen_print(struct screen *screen, uint8_t code, bool as_glyph) {
     code = screen->block[BLOCK_SECRET] ? ' ' : code;
     transcript_character(&bios->hbios->transcript, screen_character(WORK(bios, YDCOUNTRY), code));
     screen_move_cursor(screen, screen->x, screen->y);
-    set_cell(screen, screen->x, screen->y,
-             as_glyph ? code : screen->driver->stored_code(bios, code),
-             screen->block[BLOCK_REVERSE]);
+    screen_set_cell(screen, screen->x, screen->y,
+                    as_glyph ? code : screen->driver->stored_code(bios, code),
+                    screen->block[BLOCK_REVERSE]);
     advance_to(screen, screen->x + 1);
 }
 

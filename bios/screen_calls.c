@@ -8,11 +8,9 @@ enum {
     PSET_AND = 1,
     PSET_OR,
     PSET_XOR,
-    PAST_THE_END = 1,
     BAD_POSITION = 0xFF,
     CURSOR_SWITCH = 1, /* offsets in DEFAULT_CURSOR */
     CURSOR_KIND = 4,
-    DEFAULT_STEP_ACROSS = 20,
 };
 
 /* The system screen's is started first, and so ends up as the other one. */
@@ -53,10 +51,7 @@ void screen_show_cursor(struct bios *bios) {
 }
 
 void screen_blink(struct bios *bios) {
-    enum {
-        COUNTS = 10
-    };
-    WORK(bios, BLINK_COUNT) = (uint8_t)((WORK(bios, BLINK_COUNT) + 1) % COUNTS);
+    WORK(bios, BLINK_COUNT) = (uint8_t)((WORK(bios, BLINK_COUNT) + 1) % (2 * BLINK_OVERFLOWS));
     screen_show_cursor(bios);
 }
 

@@ -48,7 +48,10 @@ enum {
 };
 
 enum {
-    ESC = 0x1B
+    ESC = 0x1B,
+    DEFAULT_STEP_ACROSS = 20,
+    BLINK_OVERFLOWS = 5, /* of 107 ms, for each half of a blink */
+    PAST_THE_END = 1,    /* a result of PSET and RDVRAM */
 };
 
 /* Positions here count from 0. */
@@ -129,6 +132,8 @@ void screen_load_positions(struct screen *screen, const uint8_t *cursor, const u
 void screen_store_positions(const struct screen *screen);
 
 void screen_print(struct screen *screen, uint8_t code, bool as_glyph);
+void screen_set_cell(const struct screen *screen, int32_t x, int32_t y, uint8_t stored,
+                     bool reverse);
 void screen_clear(struct screen *screen);
 void screen_erase(const struct screen *screen, bool to_end_of_screen);
 void screen_move_cursor(struct screen *screen, int32_t x, int32_t y);

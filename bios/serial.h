@@ -34,6 +34,14 @@ enum serial_use {
     SERIAL_FOR_LIST,
 };
 
+static inline bool serial_is_unit(enum char_unit_id unit) {
+    return unit == UNIT_RS232 || unit == UNIT_SIO;
+}
+
+static inline enum jack_id serial_jack_of(enum char_unit_id unit) {
+    return unit == UNIT_SIO ? JACK_SIO : JACK_RS232;
+}
+
 void serial_initialize(struct bios *bios);
 void serial_default_block(const struct bios *bios, uint8_t block[static RS_BLOCK_SIZE]);
 

@@ -107,11 +107,6 @@ void start_wboot(struct bios *bios) {
     screen_warm_boot(bios);
 }
 
-static void put_jump(uint8_t *at, uint16_t target) {
-    at[0] = JUMP_OPCODE;
-    le16_put(at + 1, target);
-}
-
 /* The ROM holds the CCP in Digital Research's PRL format: code for 0100h, then a bit for each
  * byte that is the high half of an address. */
 static void load_ccp(struct bios *bios, uint16_t prl) {
@@ -147,8 +142,8 @@ void start_load_system(struct bios *bios) {
     SET_WORD(bios, BIOS_SP, PLACE_OF(bios, BIOS_STACK));
     SET_WORD(bios, INT_TOP, PLACE_OF(bios, INT_STACK));
     SET_WORD(bios, DISK_DMA, PLACE_OF(bios, DEFAULT_DMA));
-    put_jump(AREA(bios, WBOOT_JUMP), WORD(bios, BI1LAD) + JUMP_SIZE * CALL_WBOOT);
-    put_jump(AREA(bios, BDOS_JUMP), WORD(bios, BDSLAD));
+    set_jump(AREA(bios, WBOOT_JUMP), WORD(bios, BI1LAD) + JUMP_SIZE * CALL_WBOOT);
+    set_jump(AREA(bios, BDOS_JUMP), WORD(bios, BDSLAD));
     memory_load_rbdos(bios);
     load_ccp(bios, bios->cpu->hl);
     keyboard_warm_boot(bios);

@@ -42,6 +42,11 @@ static inline void set_bits(uint8_t *byte, uint8_t bits, bool on) {
     *byte = (uint8_t)((*byte & ~bits) | (on ? bits : 0));
 }
 
+static inline void set_jump(uint8_t *at, uint16_t target) {
+    at[0] = JUMP_OPCODE;
+    le16_put(at + 1, target);
+}
+
 static inline void step_charge(struct bios *bios, uint64_t t_states) {
     bios->cpu->cycles += t_states;
 }

@@ -26,9 +26,10 @@ static void console_put(void *context, uint8_t byte) {
     screen_put(context, byte);
 }
 
+/* What a program receives on another port is not the unit's. */
 static bool rs232_can_get(void *context) {
-    struct bios *bios = context;
-    return serial_programs_jack(bios) % JACKS == JACK_RS232 && serial_waiting(bios) > 0;
+    enum jack_id id = serial_programs_jack(context);
+    return (id == JACK_RS232 || id == JACKS) && serial_waiting(context) > 0;
 }
 
 static uint8_t rs232_get(void *context) {
@@ -68,13 +69,12 @@ static void printer_put(void *context, uint8_t byte) {
     step_out(bios, PORT_IOCTLR, ioctlr, *ioctlr & (uint8_t)~IOCTLR_STROBE);
 }
 
-/* A model with no port for it still has the host's printer, for a list device that is not plugged
- * in. */
 static void portless_printer_put(void *context, uint8_t byte) {
-    const struct printer *printer = context;
-    if (printer->send) {
-        printer->send(printer->context, byte);
-    }
+    printer_send(context, byte);
+}
+
+struct char_unit units_portless_printer(struct board *board) {
+    return (struct char_unit){NULL, NULL, always, portless_printer_put, &board->printer};
 }
 
 static const uint8_t *font_rows(uint8_t code) {
@@ -136,7 +136,7 @@ void units_register(struct bios *bios) {
     hbios->chars[UNIT_PRINTER] =
         bios->model->has_parallel_port
             ? (struct char_unit){NULL, NULL, printer_can_put, printer_put, bios}
-            : (struct char_unit){NULL, NULL, always, portless_printer_put, &board->printer};
+            : units_portless_printer(board);
     board->hd6301.font = font_rows;
     board->tf20.disks = (struct tf20_disks){floppy_in, floppy_written, bios};
     hbios->clock = (struct clock_unit){clock_get, clock_set, &board->slave};

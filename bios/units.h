@@ -6,4 +6,7 @@
 
 void units_register(struct bios *bios);
 
+/* The host's printer, for a model that has no parallel port. */
+struct char_unit units_portless_printer(struct board *board);
+
 #endif

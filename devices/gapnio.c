@@ -5,8 +5,8 @@
 static void write_ioctlr(struct gapnio *gapnio, uint8_t value) {
     uint8_t changed = gapnio->ioctlr ^ value;
     gapnio->ioctlr = value;
-    if ((changed & value & IOCTLR_STROBE) && gapnio->printer->send) {
-        gapnio->printer->send(gapnio->printer->context, gapnio->printer_data);
+    if (changed & value & IOCTLR_STROBE) {
+        printer_send(gapnio->printer, gapnio->printer_data);
     }
     if (changed & IOCTLR_SPEAKER) {
         speaker_set_level(gapnio->speaker, value & IOCTLR_SPEAKER);

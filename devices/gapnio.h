@@ -12,6 +12,12 @@ struct printer {
     void *context;
 };
 
+static inline void printer_send(const struct printer *printer, uint8_t byte) {
+    if (printer->send) {
+        printer->send(printer->context, byte);
+    }
+}
+
 struct gapnio {
     struct art *art;
     struct speaker *speaker;

@@ -63,13 +63,16 @@ HD6301_COMMAND(read_capsule) {
 
 /* Sound. A note is a period in units of 3.2 microseconds, and a length in tenths of a second. */
 
+uint32_t hd6301_half_period(const struct hd6301 *slave, uint16_t period) {
+    return (uint32_t)(period * 16ULL * slave->events->hz / 10000000);
+}
+
 static bool sounds(const struct hd6301 *slave) {
     return events_now(slave->events) < slave->speaker->tone_end || slave->repeats > 0;
 }
 
 static void play_note(struct hd6301 *slave, const uint8_t *note) {
-    speaker_tone(slave->speaker,
-                 (uint32_t)(hd6301_word(note) * 16ULL * slave->events->hz / 10000000),
+    speaker_tone(slave->speaker, hd6301_half_period(slave, hd6301_word(note)),
                  events_ms(slave->events, 100ULL * note[2]));
 }
 

@@ -100,6 +100,9 @@ bool hd6301_is_busy(const struct hd6301 *slave);
 /* `size` bytes of its RAM; NULL if they are not all there. */
 uint8_t *hd6301_memory(struct hd6301 *slave, uint32_t address, uint32_t size);
 
+/* In T-states, of a note whose period is in units of 3.2 microseconds. */
+uint32_t hd6301_half_period(const struct hd6301 *slave, uint16_t period);
+
 void hd6301_archive(struct hd6301 *slave, struct archive *archive);
 
 /* hd6301_text.c */

@@ -24,6 +24,15 @@ static inline uint16_t hd6301_word(const uint8_t *at) {
     return word_of(at[0], at[1]);
 }
 
+static inline void hd6301_answer_word(struct hd6301 *slave, uint16_t word) {
+    hd6301_answer(slave, (uint8_t[]){high_byte(word), low_byte(word)}, 2);
+}
+
+/* Of the command in hand, for a function that serves several. */
+static inline uint8_t hd6301_code(const struct hd6301 *slave) {
+    return slave->request[0];
+}
+
 /* A count of 0 stands for 256. */
 static inline uint32_t hd6301_count(uint8_t given) {
     return given == 0 ? 256 : given;

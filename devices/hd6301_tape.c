@@ -11,32 +11,24 @@ enum {
     SET_GUARD = 0x55,
 };
 
-static uint8_t command_of(const struct hd6301 *slave) {
-    return slave->request[0];
-}
-
-static void answer_count(struct hd6301 *slave, uint16_t count) {
-    hd6301_answer(slave, (uint8_t[]){high_byte(count), low_byte(count)}, 2);
-}
-
 HD6301_COMMAND(tape_status) {
     hd6301_answer(slave, &(uint8_t){deck_status(slave->deck)}, 1);
     return HD6301_DONE;
 }
 
 HD6301_COMMAND(set_head) {
-    return (uint8_t)deck_set_head(slave->deck, command_of(slave) == HEAD_ON);
+    return (uint8_t)deck_set_head(slave->deck, hd6301_code(slave) == HEAD_ON);
 }
 
 HD6301_COMMAND(wind_by) {
     int32_t counts = hd6301_word(given);
-    return (uint8_t)deck_wind_by(slave->deck, command_of(slave) == REWIND_BY ? -counts : counts);
+    return (uint8_t)deck_wind_by(slave->deck, hd6301_code(slave) == REWIND_BY ? -counts : counts);
 }
 
 HD6301_COMMAND(start_motor) {
     static const enum deck_motion motions[] = {DECK_REWINDS, DECK_WINDS, DECK_REWINDS_SLOWLY,
                                                DECK_PLAYS, DECK_RECORDS};
-    return (uint8_t)deck_start(slave->deck, motions[command_of(slave) - FIRST_MOTION]);
+    return (uint8_t)deck_start(slave->deck, motions[hd6301_code(slave) - FIRST_MOTION]);
 }
 
 HD6301_COMMAND(stop_motor) {
@@ -50,7 +42,7 @@ HD6301_COMMAND(read_tab) {
 }
 
 HD6301_COMMAND(get_counter) {
-    answer_count(slave, deck_counter(slave->deck));
+    hd6301_answer_word(slave, deck_counter(slave->deck));
     return HD6301_DONE;
 }
 
@@ -60,11 +52,11 @@ HD6301_COMMAND(set_counter) {
 }
 
 HD6301_COMMAND(write_block) {
-    bool stops = command_of(slave) == WRITE_AND_STOP;
+    bool stops = hd6301_code(slave) == WRITE_AND_STOP;
     if (hd6301_word(given) > TAPE_LONGEST_BLOCK) {
         return HD6301_OFF_SCREEN;
     }
-    answer_count(slave, deck_counter(slave->deck));
+    hd6301_answer_word(slave, deck_counter(slave->deck));
     enum deck_code code = deck_write(slave->deck, given + 3, hd6301_word(given),
                                      stops ? TAPE_STOP_GAP : TAPE_RUNNING_GAP);
     if (!stops) {
@@ -78,17 +70,17 @@ HD6301_COMMAND(read_block) {
     struct deck *deck = slave->deck;
     enum deck_code code = deck_read(deck, hd6301_word(given), given[2], deck_length(deck), &block);
     if (code == DECK_DONE) {
-        answer_count(slave, deck_count_at(deck, block.start));
+        hd6301_answer_word(slave, deck_count_at(deck, block.start));
         hd6301_answer(slave, block.data, (uint32_t)block.size);
     }
-    if (command_of(slave) != READ_AND_STOP) {
+    if (hd6301_code(slave) != READ_AND_STOP) {
         deck_run_on(deck);
     }
     return (uint8_t)code;
 }
 
 HD6301_COMMAND(set_guard) {
-    slave->deck->has_guard = command_of(slave) == SET_GUARD;
+    slave->deck->has_guard = hd6301_code(slave) == SET_GUARD;
     slave->deck->guard = slave->deck->has_guard ? hd6301_word(given) : 0;
     return HD6301_DONE;
 }

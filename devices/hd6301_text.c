@@ -11,9 +11,14 @@ enum {
     BLINK_MS = 500,
 };
 
-static uint8_t command_code(const struct hd6301 *slave) {
-    return slave->request[0];
-}
+/* Commands that share a function */
+enum {
+    SWITCH_DISPLAY = 0x11,
+    SWITCH_TEXT = 0x12,
+    SWITCH_SEVEN_LINES = 0x15,
+    FLASH_CELLS = 0x31,
+    GET_ORIGIN = 0x32,
+};
 
 /* Settings */
 
@@ -31,18 +36,17 @@ HD6301_COMMAND(set_layout) {
 
 HD6301_COMMAND(set_switch) {
     struct hd6301_display *display = &slave->display;
-    switch (command_code(slave)) {
-    case 0x11: display->on = given[0]; break;
-    case 0x12: display->shows_text = given[0]; break;
-    case 0x15: display->seven_lines = given[0]; break;
+    switch (hd6301_code(slave)) {
+    case SWITCH_DISPLAY: display->on = given[0]; break;
+    case SWITCH_TEXT: display->shows_text = given[0]; break;
+    case SWITCH_SEVEN_LINES: display->seven_lines = given[0]; break;
     default: display->flashes = given[0]; break;
     }
     return HD6301_DONE;
 }
 
 HD6301_COMMAND(get_start) {
-    hd6301_answer(slave,
-                  (uint8_t[]){high_byte(slave->display.start), low_byte(slave->display.start)}, 2);
+    hd6301_answer_word(slave, slave->display.start);
     return HD6301_DONE;
 }
 
@@ -58,7 +62,7 @@ HD6301_COMMAND(set_cursor_kind) {
 
 /* The cursor's, or the window's origin, which is only kept. */
 static uint8_t *position_of(struct hd6301 *slave) {
-    return command_code(slave) < 0x30 ? slave->display.cursor : slave->display.origin;
+    return hd6301_code(slave) < GET_ORIGIN ? slave->display.cursor : slave->display.origin;
 }
 
 HD6301_COMMAND(get_position) {
@@ -76,7 +80,7 @@ HD6301_COMMAND(set_position) {
 }
 
 HD6301_COMMAND(set_flashing) {
-    bool in_text = command_code(slave) > 0x30;
+    bool in_text = hd6301_code(slave) == FLASH_CELLS;
     if (given[0] > (in_text ? MOST_FLASHING_CELLS : HD6301_MOST_FLASHING)) {
         return HD6301_OFF_SCREEN;
     }

@@ -11,8 +11,7 @@ enum {
 struct i8251 {
     struct art *art;
     bool has_mode;
-    uint8_t
-        sync_bytes; /* still to come after a synchronous mode, which the usual reset relies on */
+    uint8_t sync_bytes; /* still to come after a synchronous mode, as in the usual reset */
 };
 
 void i8251_reset(struct i8251 *uart);

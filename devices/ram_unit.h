@@ -10,8 +10,7 @@ enum {
 };
 
 struct ram_unit {
-    const struct capsule
-        *rom; /* its socket, which follows the RAM; NULL if nothing can be put there */
+    const struct capsule *rom; /* its socket, after the RAM; NULL if it can hold nothing */
     bool fitted;
     uint8_t address[3]; /* low byte first */
     uint8_t control;

@@ -1,5 +1,6 @@
 /* The banked services, as a table of units. A model fills the table; the Epson BIOS reaches its
- * console, serial ports, printer, disks, clock, speaker and banks only through it. */
+ * character devices, disks, clock, speaker and banks through it. Only the entries for what Epson
+ * alone has, such as RSIOX's ports or the tape deck, go to the devices themselves. */
 #ifndef HBIOS_HBIOS_H
 #define HBIOS_HBIOS_H
 

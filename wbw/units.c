@@ -1,6 +1,7 @@
 /* The character units and the video unit, and the model as the HBIOS functions see it. */
 #include <string.h>
 
+#include "bios/units.h"
 #include "wbw/wbw.h"
 
 enum {
@@ -34,25 +35,12 @@ static void serial_write(void *context, uint8_t byte) {
     art_write(context, byte);
 }
 
-static bool printer_has_room(void *context) {
-    (void)context;
-    return true;
-}
-
-static void printer_write(void *context, uint8_t byte) {
-    const struct printer *printer = context;
-    if (printer->send) {
-        printer->send(printer->context, byte);
-    }
-}
-
 void wbw_register_units(struct wbw *wbw) {
     struct char_unit *chars = wbw->hbios->chars;
     chars[UNIT_CONSOLE] = (struct char_unit){has_key, wbw_take_key, NULL, NULL, wbw};
     chars[UNIT_RS232] = (struct char_unit){serial_has_byte, serial_read, serial_has_room,
                                            serial_write, &wbw->board->art};
-    chars[UNIT_LIST] =
-        (struct char_unit){NULL, NULL, printer_has_room, printer_write, &wbw->board->printer};
+    chars[UNIT_LIST] = units_portless_printer(wbw->board);
 }
 
 /* The port is off until it is used, since a port in use holds the machine to its peer's pace. */

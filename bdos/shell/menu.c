@@ -16,7 +16,6 @@ enum {
     COLUMN_WIDTH = 13,
     ROWS = 5,
     LINGER_MS = 5000,
-    KEY_RIGHT = 0x1C, /* and then left, up and down */
 };
 
 static uint32_t file_count(const struct bdos *bdos) {
@@ -179,8 +178,8 @@ static uint8_t step_menu(struct bdos *bdos, struct system_page *page) {
             dialogs->menu.has_command = key == '\r';
             return DIALOG_DONE;
         }
-        if (key >= KEY_RIGHT && key < KEY_RIGHT + ARROWS) {
-            int64_t index = (int64_t)dialogs->menu.chosen + moves[key - KEY_RIGHT];
+        if (key >= FIRST_ARROW_CODE && key < FIRST_ARROW_CODE + ARROWS) {
+            int64_t index = (int64_t)dialogs->menu.chosen + moves[key - FIRST_ARROW_CODE];
             choose(bdos, index < file_count(bdos) ? index : (int64_t)file_count(bdos) - 1);
         }
         dialog_edit(&dialogs->menu.line, key);
