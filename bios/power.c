@@ -1,5 +1,7 @@
 #include "bios/power.h"
 
+#include <string.h>
+
 #include "bios/drives.h"
 #include "bios/interrupt.h"
 #include "bios/keyboard.h"
@@ -126,13 +128,32 @@ void power_store_string(struct bios *bios, uint8_t *to, uint8_t bank, uint16_t a
     to[0] = length;
 }
 
+/* A PX-4 has less room at AUTO_START than the longest string needs. */
+static bool is_too_long(const struct bios *bios, uint8_t length) {
+    return PLACE_OF(bios, LONG_AUTO_START) &&
+           PLACE_OF(bios, AUTO_START) + length >= PLACE_OF(bios, ALARM_TEXT);
+}
+
+/* A program, or a state from an older release, may have a long one at AUTO_START all the same. */
+const uint8_t *power_auto_start(const struct bios *bios) {
+    uint8_t length = WORK(bios, AUTO_START);
+    return is_too_long(bios, length) && WORK(bios, LONG_AUTO_START) == length
+               ? AREA(bios, LONG_AUTO_START)
+               : AREA(bios, AUTO_START);
+}
+
+void power_set_auto_start(struct bios *bios, const uint8_t *string) {
+    WORK(bios, AUTO_START) = string[0];
+    memcpy(is_too_long(bios, string[0]) ? AREA(bios, LONG_AUTO_START) : AREA(bios, AUTO_START),
+           string, 1U + string[0]);
+}
+
 void bios_autost(struct bios *bios) {
-    if (register_c(bios) == 0) {
-        WORK(bios, AUTO_START) = 0;
-    } else {
-        power_store_string(bios, AREA(bios, AUTO_START), step_caller_bank(bios, CALL_AUTOST),
-                           bios->cpu->hl);
+    uint8_t string[1 + LONGEST_STRING] = {0};
+    if (register_c(bios) != 0) {
+        power_store_string(bios, string, step_caller_bank(bios, CALL_AUTOST), bios->cpu->hl);
     }
+    power_set_auto_start(bios, string);
 }
 
 void bios_resident(struct bios *bios) {

@@ -12,7 +12,7 @@ enum {
 };
 
 enum {
-    LONGEST_STRING = 40, /* of AUTO_START and ALARM_TEXT, after the length */
+    LONGEST_STRING = 40, /* of the auto-start string and ALARM_TEXT, after the length */
     HELD_BY_BDOS = 0x40, /* in YPOFDS */
 };
 
@@ -28,7 +28,9 @@ void power_stop_waiting(struct bios *bios);
 /* Writes each port that has a copy in RAM. */
 void power_restore_ports(struct bios *bios);
 
-/* Copies a string that starts with its length from a program to one of the two above. */
+/* These strings start with their length. The first takes one from a program, cut to fit. */
 void power_store_string(struct bios *bios, uint8_t *to, uint8_t bank, uint16_t address);
+const uint8_t *power_auto_start(const struct bios *bios);
+void power_set_auto_start(struct bios *bios, const uint8_t *string);
 
 #endif

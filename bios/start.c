@@ -151,7 +151,7 @@ void start_load_system(struct bios *bios) {
     drives_warm_boot(bios);
     if (cause != STARTED_BY_PROGRAM) {
         type_string(bios,
-                    cause == STARTED_BY_WAKE ? AREA(bios, ALARM_TEXT) : AREA(bios, AUTO_START));
+                    cause == STARTED_BY_WAKE ? AREA(bios, ALARM_TEXT) : power_auto_start(bios));
     }
     set_flag(bios, Z80_C, cause != STARTED_BY_PROGRAM && WORK(bios, RESIDENT_FLAG));
 }

@@ -64,11 +64,13 @@ TAKE(take_password) {
 }
 
 OFFER(offer_auto_start) {
-    dialog_string_text(AREA(bdos->bios, AUTO_START), line->text);
+    dialog_string_text(power_auto_start(bdos->bios), line->text);
 }
 
 TAKE(take_auto_start) {
-    store_string(AREA(bdos->bios, AUTO_START), answer);
+    uint8_t string[1 + LONGEST_STRING];
+    store_string(string, answer);
+    power_set_auto_start(bdos->bios, string);
     return ASK_NOTHING;
 }
 

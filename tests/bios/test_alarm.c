@@ -176,6 +176,24 @@ START_TEST(a_wake_types_its_string_and_not_the_auto_start_string) {
     ck_assert(!pxemu_switch_is_on(rig.machine));
 }
 
+START_TEST(an_auto_start_string_of_any_length_and_the_alarms_message_are_both_kept) {
+    char string[42] = {(char)_i};
+    memset(string + 1, 'x', (size_t)_i - 1);
+    string[_i] = '!';
+    set_alarm(ALARM, "Tea");
+    rig_set_auto_start(string);
+    wait_until_second(60);
+    assert_contains(rig_screen(), " Tea\n");
+
+    rig_key("esc");
+    POKE(TEXT, 3, 'G', 'i', 'n');
+    timdat(0x82);
+    switch_off(PXEMU_POWER_OFF);
+    pxemu_power(rig.machine, PXEMU_POWER_ON);
+    rig_expect("A>");
+    rig_expect(string + 1);
+}
+
 START_TEST(a_wake_from_continue_mode_resumes_and_types_nothing) {
     set_alarm(WAKE_STRING, "DIR\r");
     switch_off(PXEMU_POWER_CONTINUE);
@@ -218,6 +236,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, an_alarm_switches_on_shows_and_goes_off_again_losing_nothing);
     tcase_add_test(tests, switching_on_during_an_alarm_keeps_the_machine_on);
     tcase_add_test(tests, a_wake_types_its_string_and_not_the_auto_start_string);
+    tcase_add_loop_test(
+        tests, an_auto_start_string_of_any_length_and_the_alarms_message_are_both_kept, 32, 41);
     tcase_add_test(tests, a_wake_from_continue_mode_resumes_and_types_nothing);
     tcase_add_loop_test(tests, a_wake_routine_runs_and_the_machine_goes_off_again, 0, 2);
     tcase_add_loop_test(tests, an_alarm_in_time_that_was_not_emulated_fires_at_its_end, 0, 3);
