@@ -55,4 +55,13 @@ END
     [ "$(tr -d '\0' <tune.wav | wc -c)" -gt 50000 ] || fail 'nothing sounds'
 }
 
+test_demo_gives_the_clocks_first_and_last_year_their_centuries() {
+    for year in 1980 2079; do
+        at_prompt --clock $year-06-01T12:00:00 <<END
+type "C:DEMO\r"
+expect-screen "$year-06-01" 5s
+END
+    done
+}
+
 run_tests
