@@ -6,7 +6,6 @@ enum {
     EPSPSND = 0x0030,
     EPSPRCV = 0x0033,
     ACK = 0x06,
-    ZERO_FLAG = 0x40,
 };
 
 static void insert_floppy(void) {
@@ -25,9 +24,9 @@ static struct registers call(uint16_t entry, uint8_t a) {
 START_TEST(the_rom_reads_a_record_and_formats_a_disk) {
     probe_start(NULL);
     POKE(PACKET, 0, 0x31, 0x23, 0x77, 2, 1, 4, 1);
-    ck_assert(!(call(EPSPSND, 1).f & ZERO_FLAG));
+    ck_assert(!(call(EPSPSND, 1).f & Z80_Z));
     insert_floppy();
-    ck_assert(call(EPSPSND, 1).f & ZERO_FLAG);
+    ck_assert(call(EPSPSND, 1).f & Z80_Z);
     assert_ram(PACKET, 1, 0x23, 0x31, 0x77, 0x80, 0, 'N', 'O', 'T', 'E');
     POKE(PACKET, 0, 0x31, 0x23, 0x7C, 0, 1);
     ck_assert_uint_eq(call(EPSPSND, 0).a, 0);

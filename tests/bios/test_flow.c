@@ -283,7 +283,7 @@ START_TEST(the_second_and_overflow_hooks_follow_the_clock) {
     ck_assert((RAM[0xEFD3] & 0x08) && (RAM[0xF4D7] & 0x40));
 }
 
-/* Nothing can be plugged in that raises these, so the test does. */
+/* Nothing can be plugged in that raises the last two, so the test raises all three. */
 START_TEST(the_serial_capture_and_external_interrupts_call_their_hooks) {
     static const uint16_t sources[][2] = {{0x02, 0xFFD2}, {0x04, 0xFFD5}, {0x10, 0xFFDB}};
     probe_start(NULL);

@@ -12,7 +12,6 @@ enum {
     WITH_SHIFTS = 0xFB,
     RATE_9600 = 0x0E,
     IOBYTE = 3,
-    ZERO_FLAG = 0x40,
 };
 
 #define RSIOX(function, c) BIOS(RSIOX, .bc = (uint16_t)((function) << 8 | (c)), .hl = BLOCK)
@@ -39,12 +38,12 @@ static struct registers open_with(uint8_t rate, uint8_t length, uint8_t parity, 
 }
 
 static uint8_t done(struct registers out) {
-    ck_assert(out.f & ZERO_FLAG);
+    ck_assert(out.f & Z80_Z);
     return out.a;
 }
 
 static uint8_t refused(struct registers out) {
-    ck_assert(!(out.f & ZERO_FLAG));
+    ck_assert(!(out.f & Z80_Z));
     return out.a;
 }
 

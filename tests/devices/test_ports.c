@@ -37,7 +37,7 @@ START_TEST(an_overflow_shows_though_masked_until_cmdr_clears_it) {
     }
 }
 
-/* Nothing can be plugged in that raises sources 1, 2 and 4, so the test does. */
+/* Nothing can be plugged in that raises sources 2 and 4, so the test raises all. */
 START_TEST(the_lowest_enabled_source_gives_the_vector) {
     probe_start_bare(NULL);
     for (uint8_t source = 0; source < 5; source++) {
