@@ -102,10 +102,8 @@ static bool move_on(struct bdos *bdos, struct file_call *call, uint32_t record) 
     return true;
 }
 
-static bool end_of_file(struct bdos *bdos, const struct file_call *call) {
-    if (mtos_is_open(bdos, call, MTOS_READS)) {
-        mtos_drop_file(bdos);
-    }
+static bool end_of_file(struct bdos *bdos) {
+    mtos_drop_file(bdos);
     return mtos_answer(bdos, NO_RECORD);
 }
 
@@ -124,15 +122,16 @@ static enum tape_result read_block(struct bdos *bdos, const struct tape_volume *
 
 static MTOS_FUNCTION(read_record) {
     struct mtos *mtos = &bdos->mtos;
-    const uint8_t *entry =
-        mtos_is_open(bdos, call, MTOS_READS) ? mtos->file.entry : mtos_find(volume, call, NULL);
     uint32_t record = record_wanted(call);
     uint32_t block = record / 2 + 1;
-    if (entry && record >= mtos_records_of(entry)) {
-        return end_of_file(bdos, call);
+    if (!mtos_is_open(bdos, call, MTOS_READS)) {
+        const uint8_t *entry = mtos_find(volume, call, NULL);
+        return entry && record >= mtos_records_of(entry)
+                   ? mtos_answer(bdos, NO_RECORD)
+                   : mtos_misuse(bdos, "a file must be open to be read");
     }
-    if (entry != mtos->file.entry) {
-        return mtos_misuse(bdos, "a file must be open to be read");
+    if (record >= mtos_records_of(mtos->file.entry)) {
+        return end_of_file(bdos);
     }
     if (block + 1 != mtos->file.block && block != mtos->file.block) {
         return mtos_misuse(bdos, "records can only be read in their order");
@@ -142,7 +141,7 @@ static MTOS_FUNCTION(read_record) {
             return false;
         }
         if (read_block(bdos, volume) == TAPE_FILE_ENDED) {
-            return end_of_file(bdos, call);
+            return end_of_file(bdos);
         }
     }
     memcpy(call->dma, mtos->block + record % 2 * RECORD_SIZE, RECORD_SIZE);
