@@ -1,7 +1,7 @@
 /* The commands for the keys, the port, the switches and the media, and those that wait. */
 #include <string.h>
 
-#include "app/script/player.h"
+#include "app/script/playing.h"
 
 static const double key_seconds = 0.02;     /* between the steps of a keystroke */
 static const double settling_seconds = 0.1; /* for a key or the switch to take effect */
@@ -91,7 +91,7 @@ COMMAND_FUNCTION(key) {
 
 COMMAND_FUNCTION(wait) {
     run_for(player, player_seconds(step));
-    return !session_must_end(player->session) ||
+    return (!session_must_end(player->session) && player->stop != PXEMU_INTERRUPTED) ||
            error_set(&player->error, "the wait was broken off");
 }
 

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "app/picture.h"
-#include "app/script/player.h"
+#include "app/script/playing.h"
 
 enum {
     DUMP_WIDTH = 16,

@@ -1,5 +1,5 @@
 /* The commands that call the guest, count its calls, and measure its routines. */
-#include "app/script/player.h"
+#include "app/script/playing.h"
 
 static const double seconds_to_come_free = 10;
 static const double seconds_between_looks =

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "app/script/playing.h"
 #include "base/text.h"
 
 enum {
@@ -11,7 +12,7 @@ enum {
 
 void monitor_enter(struct player *player) {
     player->is_monitor = true;
-    player->leaves = false;
+    player->leaves = player->continues = false;
     player->next_list.is_given = false;
     if (!player_prepare(player, script_forms[SCRIPT_monitor].traits)) {
         fprintf(player->out, "%s\n", player->error.text);

@@ -5,6 +5,7 @@
 #include "app/script/player.h"
 
 #define MONITOR_PROMPT "px> "
+#define MONITOR_GREETING "The monitor. help lists its commands, and exit leaves it.\n"
 
 /* monitor.c, for any place that lines come from. All goes to the player's `out`. The first tells
  * where the machine is; lines follow until the player `leaves`, which it also does if it `quits`.

@@ -46,7 +46,7 @@ static void converse_on(struct player *player, FILE *terminal) {
     rl_instream = rl_outstream = player->out = terminal;
     rl_attempted_completion_function = complete;
     player->gives_up = was_interrupted;
-    fputs("The monitor. help lists its commands, and exit leaves it.\n", terminal);
+    fputs(MONITOR_GREETING, terminal);
     monitor_enter(player);
     while (!player->leaves) {
         is_interrupted = false;

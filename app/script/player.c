@@ -1,4 +1,4 @@
-#include "app/script/player.h"
+#include "app/script/playing.h"
 
 #include <string.h>
 
@@ -155,5 +155,6 @@ bool player_play(struct player *player, const struct script_step *step) {
         error_set(&player->error, "%s was broken off%s", script_forms[step->command].name,
                   player->stop == PXEMU_BREAKPOINT ? " by a breakpoint" : "");
     }
+    player->step = NULL;
     return is_done;
 }

@@ -1,5 +1,5 @@
 /* The commands for breakpoints, and for going forward and back. */
-#include "app/script/player.h"
+#include "app/script/playing.h"
 
 static const double a_year = 366.0 * 24 * 60 * 60;
 static const double seconds_between_looks = 0.1;
@@ -96,7 +96,7 @@ COMMAND_FUNCTION(continue) {
     bool has_end = player->is_monitor ||
                    (player->session->options->replay && pxemu_history(player->machine).is_past);
     if (step->seconds < 0 && player->has_front_end) {
-        player->leaves = true;
+        player->leaves = player->continues = true;
         return true;
     }
     player_run_until(player, NULL, step->seconds < 0 && has_end ? a_year : player_seconds(step),

@@ -26,6 +26,7 @@ void actions_mark(const struct window *window, bool on[static ACTIONS]) {
     on[ACTION_SPEED] = window->hurry > 1;
     on[ACTION_SKIP] = window->skips_tape;
     on[ACTION_PAUSE] = window->paused;
+    on[ACTION_MONITOR] = window->panel.is_entered;
     on[ACTION_PASTE] = window->pasting;
 }
 
@@ -91,6 +92,22 @@ static void set_paused(struct window *window, bool paused) {
 static void do_pause(struct window *window) {
     set_paused(window, !window->paused);
     window_tell(window, window->paused ? "Paused. Ctrl+Shift+P goes on." : "Running.");
+}
+
+static void do_monitor(struct window *window) {
+    struct error error;
+    if (window->panel.is_entered) {
+        panel_leave(&window->panel);
+        return;
+    }
+    window->keyboard.frozen = true;
+    keyboard_release(&window->keyboard);
+    if (panel_enter(&window->panel, &window->session, &error)) {
+        window_tell(window, "Stopped in the monitor. Ctrl+Shift+M goes on.");
+    } else {
+        window->session.is_at_break = false;
+        window_complain(window, error.text);
+    }
 }
 
 static void do_quit(struct window *window) {
@@ -191,7 +208,7 @@ static void do_reset(struct window *window) {
     window->paused = window->keyboard.frozen = false;
     pxemu_reset(session->machine, false);
     uint64_t end = pxemu_now(session->machine) + session_t_states(session, seconds_to_read_keys);
-    while (pxemu_now(session->machine) < end) {
+    while (pxemu_now(session->machine) < end && !session->is_at_break) {
         session_run(session, end - pxemu_now(session->machine));
     }
     keyboard_unlatch(&window->keyboard);
@@ -239,10 +256,11 @@ void actions_click_slot(struct window *window, enum pxemu_slot slot, bool eject)
 /* A letter needs Ctrl and Shift, since with Ctrl alone it is the machine's. */
 bool actions_key(const SDL_Keysym *key, enum action *action) {
     static const SDL_Keycode keys[ACTIONS] = {
-        [ACTION_VIEW] = SDLK_F9,  [ACTION_SPEED] = SDLK_F10, [ACTION_FULL_SCREEN] = SDLK_F11,
-        [ACTION_HELP] = SDLK_F12, [ACTION_PAUSE] = SDLK_p,   [ACTION_PASTE] = SDLK_v,
-        [ACTION_COPY] = SDLK_c,   [ACTION_POWER] = SDLK_o,   [ACTION_SCREENSHOT] = SDLK_s,
-        [ACTION_RESET] = SDLK_r,  [ACTION_QUIT] = SDLK_q,    [ACTION_SKIP] = SDLK_t,
+        [ACTION_VIEW] = SDLK_F9,   [ACTION_SPEED] = SDLK_F10, [ACTION_FULL_SCREEN] = SDLK_F11,
+        [ACTION_HELP] = SDLK_F12,  [ACTION_PAUSE] = SDLK_p,   [ACTION_PASTE] = SDLK_v,
+        [ACTION_COPY] = SDLK_c,    [ACTION_POWER] = SDLK_o,   [ACTION_SCREENSHOT] = SDLK_s,
+        [ACTION_RESET] = SDLK_r,   [ACTION_QUIT] = SDLK_q,    [ACTION_SKIP] = SDLK_t,
+        [ACTION_MONITOR] = SDLK_m,
     };
     bool has_both = (key->mod & KMOD_CTRL) && (key->mod & KMOD_SHIFT);
     for (*action = 0; *action < ACTIONS; ++*action) {

@@ -4,6 +4,7 @@
 
 #include "app/picture.h"
 #include "app/window/font.h"
+#include "app/window/surface.h"
 
 enum {
     SMALLEST_WIDTH = 280,
@@ -40,7 +41,7 @@ bool display_open(struct display *display, struct error *error) {
         return error_set(error, "%s", SDL_GetError());
     }
     SDL_SetWindowMinimumSize(display->window, SMALLEST_WIDTH, SMALLEST_HEIGHT);
-    display->lettering = font_open();
+    display->lettering = font_open(FONT_SANS);
     return true;
 }
 
@@ -91,21 +92,6 @@ static struct area all_of(const struct canvas *canvas) {
     return (struct area){0, 0, canvas->width, canvas->height};
 }
 
-static bool fit_canvas(struct display *display, const SDL_Surface *surface) {
-    struct canvas *canvas = &display->canvas;
-    if (canvas->width != surface->w || canvas->height != surface->h) {
-        uint32_t *pixels = calloc((size_t)surface->w * (size_t)surface->h, sizeof *pixels);
-        if (!pixels) {
-            return false;
-        }
-        free(canvas->pixels);
-        *canvas = (struct canvas){.pixels = pixels, .width = surface->w, .height = surface->h};
-        display->stale = true;
-    }
-    display->stage = stage_set(display->stage.skin, &display->lettering, surface->w, surface->h);
-    return true;
-}
-
 /* Paints an area, and adds it to `painted`. */
 static void paint(struct display *display, struct area area, const struct scene *scene,
                   struct area *painted) {
@@ -143,30 +129,20 @@ static struct area paint_changes(struct display *display, const struct scene *sc
     return painted;
 }
 
-static void send(const struct display *display, SDL_Surface *surface, struct area area) {
-    const struct canvas *canvas = &display->canvas;
-    SDL_Rect rect = {area.left, area.top, area.right - area.left, area.bottom - area.top};
-    SDL_Surface *source = SDL_CreateRGBSurfaceWithFormatFrom(
-        canvas->pixels, canvas->width, canvas->height, 32,
-        canvas->width * (int)sizeof *canvas->pixels, SDL_PIXELFORMAT_RGB888);
-    if (source && SDL_BlitSurface(source, &rect, surface, &rect) == 0) {
-        SDL_UpdateWindowSurfaceRects(display->window, &rect, 1);
-    }
-    SDL_FreeSurface(source);
-}
-
 bool display_show(struct display *display, const struct scene *scene,
                   const struct overlay *overlay) {
-    SDL_Surface *surface = SDL_GetWindowSurface(display->window);
-    if (!surface || !fit_canvas(display, surface)) {
+    struct canvas *canvas = &display->canvas;
+    if (!surface_fit(display->window, canvas, &display->stale)) {
         return false;
     }
+    display->stage =
+        stage_set(display->stage.skin, &display->lettering, canvas->width, canvas->height);
     struct area painted = paint_changes(display, scene, overlay);
     if (area_is_empty(painted)) {
         return false;
     }
     display->scene = *scene;
-    send(display, surface, painted);
+    surface_send(display->window, canvas, painted);
     return true;
 }
 

@@ -99,7 +99,12 @@ static void draw(void *font, const struct canvas *canvas, const char *text, cons
 }
 
 /* The skins are laid out for DejaVu Sans, and their arrow keys need U+2190 to U+2193. */
-struct lettering font_open(void) {
+struct lettering font_open(enum font_kind kind) {
+    static const char *const names[][2] = {
+        [FONT_SANS] = {"DejaVu Sans,sans-serif:charset=2190-2193",
+                       "DejaVu Sans,sans-serif:bold:charset=2190-2193"},
+        [FONT_FIXED] = {"DejaVu Sans Mono,monospace", "DejaVu Sans Mono,monospace:bold"},
+    };
     struct font *font = calloc(1, sizeof *font);
     if (!font || TTF_Init() != 0) {
         free(font);
@@ -108,8 +113,8 @@ struct lettering font_open(void) {
     struct lettering lettering = {font, measure, draw};
     FcConfig *config = FcInitLoadConfigAndFonts();
     if (config) {
-        font->faces[0].handle = open_face(config, "DejaVu Sans,sans-serif:charset=2190-2193");
-        font->faces[1].handle = open_face(config, "DejaVu Sans,sans-serif:bold:charset=2190-2193");
+        font->faces[0].handle = open_face(config, names[kind][0]);
+        font->faces[1].handle = open_face(config, names[kind][1]);
         FcConfigDestroy(config);
     }
     if (!font->faces[0].handle || !font->faces[1].handle) {

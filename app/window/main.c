@@ -39,6 +39,6 @@ int main(int count, char **arguments) {
         return (int)report(STATUS_FAILED, "%s", error.text);
     }
     enum status status = run(arguments);
-    display_close(&window.display);
+    window_close(&window);
     return (int)status;
 }

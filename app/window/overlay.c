@@ -95,7 +95,7 @@ static const float padding = 1.4F;
 
 /* A heading, and then a host key and its meaning in each row. */
 static const struct section {
-    const char *heading, *rows[8][2];
+    const char *heading, *rows[9][2];
 } sections[] = {
     {"The machine's keys",
      {{"F1 to F5", "PF1 to PF5; 6 to 10 with Shift"},
@@ -114,7 +114,8 @@ static const struct section {
       {"Ctrl+Shift+V", "Paste; Esc stops it"},
       {"Ctrl+Shift+C", "Copy the screen's text"},
       {"Ctrl+Shift+S", "Screenshot"},
-      {"Ctrl+Shift+P", "Pause"}}},
+      {"Ctrl+Shift+P", "Pause"},
+      {"Ctrl+Shift+M", "The monitor, a debugger"}}},
     {"Power and media",
      {{"Ctrl+Shift+O", "Off and on, keeping your place"},
       {"Click POWER", "Off; with Ctrl it keeps your place"},

@@ -29,6 +29,7 @@ void window_tell(struct window *window, const char *format, ...) {
 
 void window_complain(struct window *window, const char *sentence) {
     report(STATUS_OK, "%s", sentence);
+    panel_note(&window->panel, sentence);
     error_set(&window->overlay.notice, "%s", sentence);
     show_notice(window, true);
 }
@@ -104,14 +105,27 @@ static void take_click(struct window *window, const SDL_MouseButtonEvent *event)
 }
 
 static void take_window_event(struct window *window, uint8_t what) {
-    if (what == SDL_WINDOWEVENT_FOCUS_LOST) {
+    if (what == SDL_WINDOWEVENT_CLOSE) {
+        window->quitting = true;
+    } else if (what == SDL_WINDOWEVENT_FOCUS_LOST) {
         keyboard_release(&window->keyboard);
     } else if (what == SDL_WINDOWEVENT_EXPOSED || what == SDL_WINDOWEVENT_SIZE_CHANGED) {
         window->display.stale = true;
     }
 }
 
+/* In the monitor, the keys to paste and to copy are its own. */
+static bool is_for_window(const SDL_Event *event) {
+    enum action action = ACTION_HELP;
+    return event->type == SDL_KEYDOWN && actions_key(&event->key.keysym, &action) &&
+           action != ACTION_PASTE && action != ACTION_COPY;
+}
+
 static void take_event(struct window *window, const SDL_Event *event) {
+    if (!is_for_window(event) && panel_take_event(&window->panel, event)) {
+        window->changed_at = session_host_seconds();
+        return;
+    }
     switch (event->type) {
     case SDL_QUIT: window->quitting = true; break;
     case SDL_WINDOWEVENT: take_window_event(window, event->window.event); break;
@@ -136,7 +150,8 @@ static void take_event(struct window *window, const SDL_Event *event) {
 /* Showing */
 
 static void show_title(const struct window *window) {
-    const char *title = window->paused                          ? "pxemu (paused)"
+    const char *title = window->panel.is_entered                ? "pxemu (stopped)"
+                        : window->paused                        ? "pxemu (paused)"
                         : !pxemu_is_on(window->session.machine) ? "pxemu (off)"
                         : window->hurry > 1                     ? "pxemu (faster)"
                                                                 : "pxemu";
@@ -146,7 +161,8 @@ static void show_title(const struct window *window) {
 }
 
 /* Looking for changes is most of an idle machine's work, so it is done less often then. */
-static void show(struct window *window) {
+static void show(void *context) {
+    struct window *window = context;
     double now = session_host_seconds();
     bool is_idle = now > window->changed_at + seconds_to_idle;
     if (now < window->shown_at + (is_idle ? idle_frame_seconds : frame_seconds)) {
@@ -161,6 +177,7 @@ static void show(struct window *window) {
     if (display_show(&window->display, &window->scene, &window->overlay)) {
         window->changed_at = now;
     }
+    panel_show(&window->panel);
     /* From the end of painting, so that on a slow host the machine still gets its turn. */
     window->shown_at = session_host_seconds();
     show_title(window);
@@ -181,6 +198,8 @@ enum status window_begin(struct window *window, struct options *options) {
     window->options = options;
     window->usual_speed = options->speed;
     window->keyboard = (struct keyboard){.session = session, .down = window->controls.keys_down};
+    window->panel.keep_showing = show;
+    window->panel.context = window;
     window->hurry = 1;
     window->was_on = true;
     window_tell(window,
@@ -202,6 +221,9 @@ enum status window_begin(struct window *window, struct options *options) {
         display_use(&window->display, &window->skin);
         keep_time(window, false);
     }
+    if (status == STATUS_OK && options->monitor) {
+        actions_do(window, ACTION_MONITOR);
+    }
     return status;
 }
 
@@ -211,7 +233,11 @@ bool window_step(struct window *window) {
     while (SDL_PollEvent(&event)) {
         take_event(window, &event);
     }
-    if (window->paused) {
+    if (session->is_at_break && !window->panel.is_entered) {
+        actions_do(window, ACTION_MONITOR);
+    }
+    window->keyboard.frozen = window->paused || window->panel.is_entered;
+    if (window->keyboard.frozen) {
         SDL_Delay(paused_wait_ms);
     } else {
         session_run_paced(session, session_t_states(session, longest_slice));
@@ -219,15 +245,22 @@ bool window_step(struct window *window) {
     }
     follow_machine(window);
     show(window);
-    return !window->quitting && !session_must_end(session);
+    return !window->quitting && !window->panel.player.quits && !session_must_end(session);
 }
 
 enum status window_end(struct window *window, enum status status) {
     if (window->session.started) {
+        pxemu_return_to_present(window->session.machine);
         window->keyboard.frozen = false;
         keyboard_release(&window->keyboard);
         keep_time(window, false);
     }
+    panel_end(&window->panel);
     sound_close(&window->sound);
     return session_close(&window->session, status);
+}
+
+void window_close(struct window *window) {
+    panel_close(&window->panel);
+    display_close(&window->display);
 }

@@ -5,6 +5,7 @@
 #include "app/timekeeper.h"
 #include "app/window/display.h"
 #include "app/window/keyboard.h"
+#include "app/window/panel.h"
 #include "app/window/sound.h"
 
 /* Starts as all zeros, and stays where it is. Times are those of session_host_seconds. */
@@ -15,6 +16,7 @@ struct window {
     double usual_speed;      /* the one that was asked for */
     uint32_t hurry;          /* the multiple of that which the speed key has chosen */
     struct keyboard keyboard;
+    struct panel panel;
     struct sound sound;
     struct timekeeper timekeeper;
 
@@ -36,6 +38,9 @@ bool window_step(struct window *window);
 
 /* Ends the session, and returns the exit status. It makes no call to the display. */
 enum status window_end(struct window *window, enum status status);
+
+/* After that. */
+void window_close(struct window *window);
 
 /* Show a notice. A failure stays longer, and goes to stderr too. */
 void window_tell(struct window *window, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -27,6 +27,7 @@ bytes() { tmux send-keys -H "$@"; }
 resize() { tmux resize-window -x "$1" -y "$2"; }
 modes() { tmux display -p '#{alternate_on}#{cursor_flag}#{wrap_flag}'; }
 settings() { stty -g -F "$(tmux display -p '#{pane_tty}')"; }
+is_running_a_command() { stty -a -F "$(tmux display -p '#{pane_tty}')" | grep -q ' icanon' && grep -q 300d "$OUT"; }
 is_given_back() { [ "$(modes)" = 011 ] && [ "$(settings)" = "$(cat "$SCRATCH/settings")" ]; }
 
 # The pane's shell notes the terminal's settings and the process, and outlives it. Job control would
@@ -303,6 +304,30 @@ test_plain_pxemu_goes_on_where_a_closed_terminal_left_it() {
     pane "$BUILD/pxemu" --menu off
     shows 'A>;half a line'
     quit
+}
+
+test_the_monitor_edits_its_line_and_the_run_is_recorded() {
+    start --record run.pxr
+    shows 'A>'
+    keys C-] m
+    shows 'px>'
+    keys 'reak bios conout c=78' C-a b Enter
+    shows '1: bios CONOUT if c=78'
+    keys Up BSpace 9 Enter
+    shows '2: bios CONOUT if c=79'
+    keys 'wait 300d' Enter
+    until_true is_running_a_command
+    keys C-c
+    shows 'wait was broken off'
+    keys conti Tab Enter
+    shows 'PX-4 on'
+    keys y
+    shows 'breakpoint 2'
+    keys exit Enter
+    shows '│A>y'
+    quit
+    exits 0 pxemu replay run.pxr
+    printed 'A>y'
 }
 
 for name in $(compgen -A function test_); do

@@ -60,7 +60,7 @@ static void begin(const char *more) {
 
 static void end(void) {
     ck_assert_int_eq(window_end(&window, STATUS_OK), STATUS_OK);
-    display_close(&window.display);
+    window_close(&window);
 }
 
 static void send(SDL_Event event) {
@@ -389,7 +389,66 @@ START_TEST(closing_the_window_saves_the_line_being_typed) {
     assert_contains(screen(), "A>half\n");
 }
 
+static const char *monitor_says(const char *line) {
+    type(line);
+    tap(SDLK_RETURN, 0);
+    return (const char *)window.panel.transcript.data;
+}
+
+START_TEST(the_monitor_stops_the_machine_takes_its_keys_and_comes_back_at_a_breakpoint) {
+    begin("--speed=max");
+    command(SDLK_m);
+    uint64_t stopped_at = pxemu_now(machine);
+    draw();
+    ck_assert_uint_eq(pxemu_now(machine), stopped_at);
+    assert_contains(monitor_says("break bios conout c='x'"), "1: bios CONOUT if c=78");
+    monitor_says("continue");
+    type("x");
+    for (uint32_t tries = 0; tries < 100 && !window.panel.is_entered; tries++) {
+        draw();
+    }
+    assert_contains(monitor_says("reverse-step 2"), "breakpoint 1\nAF=");
+    ck_assert(pxemu_history(machine).is_past);
+    monitor_says("delete");
+    monitor_says("exit");
+    expect("A>x");
+    command(SDLK_m);
+    monitor_says("quit");
+    ck_assert(!window_step(&window));
+    end();
+}
+END_TEST
+
+START_TEST(the_monitors_line_is_edited_completed_and_recalled) {
+    const char *text = window.panel.editor.text;
+    begin("");
+    command(SDLK_m);
+    type("regi");
+    tap(SDLK_TAB, 0);
+    ck_assert_str_eq(text, "registers");
+    monitor_says("");
+    type("pek é 100");
+    tap(SDLK_w, KMOD_LCTRL);
+    tap(SDLK_LEFT, 0);
+    tap(SDLK_BACKSPACE, 0);
+    tap(SDLK_HOME, 0);
+    tap(SDLK_RIGHT, 0);
+    type("e");
+    ck_assert_str_eq(text, "peek  ");
+    tap(SDLK_UP, 0);
+    tap(SDLK_UP, 0);
+    ck_assert_str_eq(text, "registers");
+    tap(SDLK_DOWN, 0);
+    ck_assert_str_eq(text, "");
+    draw();
+    end();
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests,
+                   the_monitor_stops_the_machine_takes_its_keys_and_comes_back_at_a_breakpoint);
+    tcase_add_test(tests, the_monitors_line_is_edited_completed_and_recalled);
     tcase_add_test(tests, a_held_key_is_repeated_by_the_machine_alone_until_the_focus_goes);
     tcase_add_test(tests, a_fast_machine_gets_only_the_hosts_repeats);
     tcase_add_test(tests, a_burst_of_keys_loses_none);
