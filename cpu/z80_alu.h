@@ -23,18 +23,21 @@ enum {
 #define ROW_INC(n) SIGN_ZERO(n) | ((n) % 16 == 0) * Z80_H | ((n) == 0x80) * Z80_PV,
 #define ROW_DEC(n) SIGN_ZERO(n) | ((n) % 16 == 15) * Z80_H | ((n) == 0x7F) * Z80_PV | Z80_N,
 
+/* H, P/V and C of a sum or difference, from the carries into bits 4 to 8. */
+#define ROW_CARRIES(n) ((n)&1) * Z80_H | (((n) >> 3 ^ (n) >> 4) & 1) * Z80_PV | ((n) >> 4) * Z80_C,
+
 static const struct {
-    uint8_t plain[256], logic[256], inc[256], dec[256];
+    uint8_t plain[256], logic[256], inc[256], dec[256], carries[32];
 } flags_of = {
     {FOR_EACH_BYTE(ROW_PLAIN)},
     {FOR_EACH_BYTE(ROW_LOGIC)},
     {FOR_EACH_BYTE(ROW_INC)},
     {FOR_EACH_BYTE(ROW_DEC)},
+    {FOR_16(ROW_CARRIES, 0) FOR_16(ROW_CARRIES, 16)},
 };
 
-/* H, P/V and C of a sum or difference, from the carries into each bit. */
 INLINE uint32_t carry_flags(uint32_t carries) {
-    return (carries & Z80_H) | ((carries >> 5 ^ carries >> 6) & Z80_PV) | (carries >> 8 & Z80_C);
+    return flags_of.carries[carries >> 4 & 31];
 }
 
 INLINE uint8_t add8(struct core *c, uint32_t value, uint32_t carry) {

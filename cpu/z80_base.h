@@ -238,6 +238,8 @@ INSTRUCTION(jp) {
     uint16_t address = fetch16(c);
     set_wz(c, address);
     if (wanted(c, op)) {
+        /* This keeps a branch. After a conditional move the host mispredicts the next opcode. */
+        __asm__ volatile("");
         c->pc = address;
     }
 }

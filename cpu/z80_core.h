@@ -5,6 +5,9 @@
 #ifndef CPU_Z80_CORE_H
 #define CPU_Z80_CORE_H
 
+#include <endian.h>
+#include <string.h>
+
 #include "cpu/z80_slice.h"
 
 /* Instrumented and unrolled, the loop would take minutes to compile. */
@@ -14,15 +17,21 @@
 #define INLINE static inline __attribute__((always_inline))
 #endif
 
+/* What is best kept on the host's stack, to leave its registers to `struct core`. */
+struct frame {
+    volatile int64_t flags_clock; /* `clock` after the last instruction to compute flags: gives Q */
+    volatile uint64_t end;        /* cpu->cycles at the end of the slice */
+    /* For each page, what to add to an address to find it in host memory. */
+    uintptr_t read[MEMORY_PAGES], write[MEMORY_PAGES];
+};
+
 struct core {
     struct z80 *cpu; /* the registers that are used less stay in here */
+    struct frame *frame;
     uint8_t *ram;
-    const struct memory_map *map;
     /* T-states past the end of the slice, above FETCH_BITS bits that count opcode fetches. One
      * addition keeps both time and R, and its sign says whether to go on. */
     int64_t clock;
-    int64_t flags_clock; /* `clock` after the last instruction that computed flags: gives Q */
-    uint64_t end;        /* cpu->cycles at the end of the slice */
     uint16_t pc, sp, bc, de, hl;
     uint16_t *xy; /* IX or IY, during a prefixed instruction */
     uint8_t a, f;
@@ -86,33 +95,38 @@ INLINE uint64_t fetches(const struct core *c) {
 }
 
 INLINE uint64_t now(const struct core *c) {
-    return c->end + (uint64_t)(c->clock >> FETCH_BITS);
+    return c->frame->end + (uint64_t)(c->clock >> FETCH_BITS);
 }
 
 /* Makes this instruction the last of the slice. It comes before any set_flags. */
 INLINE void end_slice(struct core *c) {
-    c->end = now(c);
+    c->frame->end = now(c);
     c->clock = (int64_t)fetches(c);
-    c->flags_clock = NEVER;
+    c->frame->flags_clock = NEVER;
 }
 
 INLINE void set_flags(struct core *c, uint32_t flags) {
     c->f = (uint8_t)flags;
-    c->flags_clock = c->clock;
+    c->frame->flags_clock = c->clock;
 }
 
 INLINE uint8_t current_q(const struct core *c) {
-    return c->flags_clock == c->clock ? c->f : 0;
+    return c->frame->flags_clock == c->clock ? c->f : 0;
 }
 
 /* Memory and ports */
 
+INLINE uint8_t *place_in(const struct core *c, const uintptr_t *pages, size_t address) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): only the sum points into an object
+    return Z80_FLAT ? c->ram + address : (uint8_t *)(pages[address / MEMORY_PAGE_SIZE] + address);
+}
+
 INLINE const uint8_t *place_to_read(const struct core *c, uint16_t address) {
-    return Z80_FLAT ? c->ram + address : memory_to_read(c->map, address);
+    return place_in(c, c->frame->read, address);
 }
 
 INLINE uint8_t *place_to_write(const struct core *c, uint16_t address) {
-    return Z80_FLAT ? c->ram + address : memory_to_write(c->map, address);
+    return place_in(c, c->frame->write, address);
 }
 
 INLINE uint8_t noted(const struct core *c, enum z80_access_kind kind, uint16_t address,
@@ -131,15 +145,18 @@ INLINE void write8(const struct core *c, uint16_t address, uint8_t value) {
     *place_to_write(c, address) = noted(c, Z80_WRITE, address, value);
 }
 
-/* Whether the next byte is also the next in host memory, and both can be had at once. */
+/* Whether the next byte is also the next in host memory, and both can be had at once. They are
+ * copied as a word, since clang would not join two single bytes here. */
 INLINE bool is_word_unbroken(uint16_t address) {
-    uint32_t last = Z80_FLAT ? MEMORY_SIZE - 1 : MEMORY_PAGE_SIZE - 1;
-    return !Z80_LOGS && __builtin_expect((address & last) != last, 1);
+    bool is_last = Z80_FLAT ? address == MEMORY_SIZE - 1 : (address + 1U) % MEMORY_PAGE_SIZE == 0;
+    return !Z80_LOGS && __builtin_expect(!is_last, 1);
 }
 
 INLINE uint16_t read16(const struct core *c, uint16_t address) {
     if (is_word_unbroken(address)) {
-        return le16_get(place_to_read(c, address));
+        uint16_t stored = 0;
+        memcpy(&stored, place_to_read(c, address), sizeof stored);
+        return le16toh(stored);
     }
     uint8_t low = read8(c, address);
     return word_of(read8(c, (uint16_t)(address + 1)), low);
@@ -147,7 +164,8 @@ INLINE uint16_t read16(const struct core *c, uint16_t address) {
 
 INLINE void write16(const struct core *c, uint16_t address, uint16_t value) {
     if (is_word_unbroken(address)) {
-        le16_put(place_to_write(c, address), value);
+        uint16_t stored = htole16(value);
+        memcpy(place_to_write(c, address), &stored, sizeof stored);
         return;
     }
     write8(c, address, low_byte(value));
@@ -185,13 +203,13 @@ INLINE void set_wz(const struct core *c, uint32_t value) {
 
 INLINE uint8_t port_in(struct core *c, uint16_t port) {
     end_slice(c);
-    c->cpu->cycles = c->end;
+    c->cpu->cycles = c->frame->end;
     return noted(c, Z80_IN, port, c->cpu->bus.in(c->cpu->bus.context, port));
 }
 
 INLINE void port_out(struct core *c, uint16_t port, uint8_t value) {
     end_slice(c);
-    c->cpu->cycles = c->end;
+    c->cpu->cycles = c->frame->end;
     c->cpu->bus.out(c->cpu->bus.context, port, noted(c, Z80_OUT, port, value));
 }
 

@@ -11,15 +11,26 @@
 #include "cpu/z80_extended.h"
 #include "cpu/z80_prefixed.h"
 
-INLINE struct core core_enter(struct z80 *cpu, uint32_t budget) {
+INLINE void take_pages(struct frame *frame, const struct memory_map *map) {
+#pragma GCC unroll 8
+    for (size_t page = 0; page < MEMORY_PAGES; page++) {
+        frame->read[page] = (uintptr_t)map->read[page] - page * MEMORY_PAGE_SIZE;
+        frame->write[page] = (uintptr_t)map->write[page] - page * MEMORY_PAGE_SIZE;
+    }
+}
+
+INLINE struct core core_enter(struct z80 *cpu, struct frame *frame, uint32_t budget) {
     int64_t clock = -(int64_t)budget * T_STATE;
+    frame->flags_clock = cpu->q ? clock : NEVER;
+    frame->end = cpu->cycles + budget;
+    if (!Z80_FLAT) {
+        take_pages(frame, cpu->map);
+    }
     return (struct core){
         .cpu = cpu,
+        .frame = frame,
         .ram = cpu->map->flat,
-        .map = cpu->map,
         .clock = clock,
-        .flags_clock = cpu->q ? clock : NEVER,
-        .end = cpu->cycles + budget,
         .pc = cpu->pc,
         .sp = cpu->sp,
         .bc = cpu->bc,
@@ -52,7 +63,8 @@ void Z80_SLICE(struct z80 *cpu, uint32_t budget) {
     };
 #undef OP
 
-    struct core core = core_enter(cpu, budget);
+    struct frame frame;
+    struct core core = core_enter(cpu, &frame, budget);
     goto *opcodes[fetch8(&core)];
 
 #define OP(code, name)                                                                             \

@@ -91,10 +91,10 @@ INLINE void prefix_after_index(struct core *c, uint32_t op) {
 
 INSTRUCTION(indexed) {
     c->xy = op == PREFIX_IX ? &c->cpu->ix : &c->cpu->iy;
-    bool q_set = c->flags_clock == c->clock;
+    bool q_set = c->frame->flags_clock == c->clock;
     take(c, 4);
     if (q_set) { /* the prefix leaves Q as it is */
-        c->flags_clock = c->clock;
+        c->frame->flags_clock = c->clock;
     }
     uint32_t second = fetch8(c);
     switch (second) {
