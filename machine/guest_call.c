@@ -181,6 +181,7 @@ bool pxemu_call(struct pxemu *machine, uint16_t address, const struct pxemu_valu
         guest_call_give_back(machine);
     }
     buffer_free(&call->kept);
+    profile_lose_track(machine->watch); /* or one that waits for a key would hide the next */
     lend(machine, address);
     pxemu_set_registers(machine, values);
     call->sp = machine->board.cpu.sp;

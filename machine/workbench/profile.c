@@ -40,8 +40,10 @@ bool pxemu_start_profile(struct pxemu *machine, struct pxemu_address routine, st
     return true;
 }
 
-void profile_lose_track(struct profile *profile) {
-    profile->is_active = false;
+void profile_lose_track(struct watch *watch) {
+    for (size_t i = 0; watch && i < watch->profile_count; i++) {
+        watch->profiles[i]->is_active = false;
+    }
 }
 
 /* Measuring */

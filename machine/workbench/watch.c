@@ -104,9 +104,7 @@ void watch_lose_track(struct pxemu *machine) {
     if (watch->rules) {
         rules_lose_track(watch->rules);
     }
-    for (size_t i = 0; i < watch->profile_count; i++) {
-        profile_lose_track(watch->profiles[i]);
-    }
+    profile_lose_track(watch);
 }
 
 /* So that they are reported anew if the new way leads to them too. */

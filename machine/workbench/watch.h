@@ -181,6 +181,6 @@ bool breakpoints_goal_is_met(struct pxemu *machine);
 
 /* profile.c */
 void profile_step(struct pxemu *machine, struct profile *profile);
-void profile_lose_track(struct profile *profile);
+void profile_lose_track(struct watch *watch); /* of the calls in progress; `watch` may be NULL */
 
 #endif

@@ -200,6 +200,17 @@ END
     complained 'l holds 34, not 35'
 }
 
+test_calls_are_measured_while_the_routine_also_waits_for_a_key() {
+    hook <<<"$WHICH / cp 9 / jr z,wait / $PASS
+wait: ld hl,(7) / ld l,9 / call go / pop hl / pop hl / pop hl / pop hl / ret
+go: jp (hl)"
+    hooked 0 <<<$'profile hook\ntype "x"\ncall bios listst\ncoverage'
+    local before
+    before=$(sed -n 's/.* ran; \([0-9]*\) call.*/\1/p' "$OUT")
+    hooked 0 <<<$'profile hook\ntype "x"\ncall bios listst\ncall bios listst\ncoverage'
+    printed "ran; $((before + 1)) calls"
+}
+
 test_the_screen_is_compared_with_a_picture() {
     plays 1 <<<$'wait 1s\nscreenshot lcd.png\nassert-screen lcd.png\ncall bios conout c=21\nassert-screen lcd.png'
     complained 'stdin:5: the screen differs from lcd.png in '
