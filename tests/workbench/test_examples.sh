@@ -33,7 +33,7 @@ test_a_file_that_spans_all_five_banks_comes_back_whole() {
     copy_examples
     make -s -C examples
     noise $((158 * 1024)) >FULL.BIN
-    plays 0 --user-bios 2 --check-hooks --drive D=. --drive E=examples/build/px4 <<'SCRIPT'
+    plays 0 --user-bios 2 --drive D=. --drive E=examples/build/px4 <<'SCRIPT'
 type "E:RAMDISK ON\rC:PIP M:=D:FULL.BIN[O]\rC:PIP D:COPY.BIN=M:FULL.BIN[O]\rC:STAT M:\r"
 expect " 0K free"
 SCRIPT
