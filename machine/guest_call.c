@@ -115,28 +115,29 @@ static bool runs_program(const struct pxemu *machine) {
            WORD(bios, INT_TOP) == PLACE_OF(bios, INT_STACK);
 }
 
-/* A hook that has CONIN's job, and has been at it for too long to be doing anything but wait. */
-static bool hook_awaits_key(const struct pxemu *machine) {
-    const struct frame *hook = machine->watch ? frames_top(machine->watch) : NULL;
-    return hook && hook->kind == FRAME_HOOK && hook > machine->watch->frames &&
-           hook[-1].kind == FRAME_BIOS && hook[-1].number == JUMP_SIZE * CALL_CONIN &&
-           pxemu_now(machine) - hook->in.cycles > pxemu_hz(machine) / 10 &&
+/* For a console on a port, or a hook that has CONIN's job: it has been at it for too long to be
+ * doing anything but wait. */
+static bool stays_in_conin(const struct pxemu *machine) {
+    const struct frame *frame = machine->watch ? frames_top(machine->watch) : NULL;
+    frame =
+        frame && frame->kind == FRAME_HOOK && frame > machine->watch->frames ? frame - 1 : frame;
+    return frame && frame->kind == FRAME_BIOS && frame->number == JUMP_SIZE * CALL_CONIN &&
+           pxemu_now(machine) - frame->in.cycles > pxemu_hz(machine) / 10 &&
            pxemu_untyped(machine) == 0;
 }
 
-bool pxemu_can_call(const struct pxemu *machine) {
+enum pxemu_chance pxemu_chance_to_call(const struct pxemu *machine) {
     const struct z80 *cpu = &machine->board.cpu;
     bool in_rom = pxemu_pc(machine).bank == BANK_SYSTEM;
     if (machine->call.stage != GUEST_CALL_NONE || !pxemu_is_on(machine) || machine->foreign_rom) {
-        return machine->call.stage == GUEST_CALL_RETURNED;
+        return machine->call.stage == GUEST_CALL_RETURNED ? PXEMU_AT_REST : PXEMU_NO_CHANCE;
     }
-    if (hook_awaits_key(machine) && !machine->bdos.call.active) {
-        return cpu->iff1;
-    }
-    if (pxemu_awaits_key(machine) && !machine->bdos.call.active) {
-        return machine->wbw || (cpu->iff1 && (cpu->halted || !in_rom));
-    }
-    return machine->wbw ? !in_rom && cpu->iff1 && cpu->pc < PROXY : runs_program(machine);
+    bool waits = machine->wbw ? pxemu_awaits_key(machine)
+                              : cpu->iff1 && !machine->bdos.call.active &&
+                                    ((pxemu_awaits_key(machine) && (cpu->halted || !in_rom)) ||
+                                     stays_in_conin(machine));
+    bool runs = machine->wbw ? !in_rom && cpu->iff1 && cpu->pc < PROXY : runs_program(machine);
+    return waits ? PXEMU_AT_REST : runs ? PXEMU_IN_PROGRAM : PXEMU_NO_CHANCE;
 }
 
 /* The CALL itself lies at the top of a stack that only a start needs. */
@@ -167,7 +168,7 @@ static void lend(struct pxemu *machine, uint16_t address) {
 bool pxemu_call(struct pxemu *machine, uint16_t address, const struct pxemu_values *values,
                 struct error *error) {
     struct guest_call *call = &machine->call;
-    if (!pxemu_can_call(machine)) {
+    if (pxemu_chance_to_call(machine) == PXEMU_NO_CHANCE) {
         return error_set(
             error, "%s",
             machine->foreign_rom    ? "only our own firmware can be called"

@@ -89,8 +89,9 @@ bool pxemu_follow_calls(struct pxemu *machine, bool follows, struct error *error
 void pxemu_clear_calls(struct pxemu *machine);
 uint64_t pxemu_calls(const struct pxemu *machine, struct pxemu_function function);
 
-/* The calls, hooks and interrupts in progress, a line each, innermost first. */
-void pxemu_describe_calls(const struct pxemu *machine, struct buffer *lines);
+/* The calls, hooks and interrupts in progress, a line each, innermost first. Those that began
+ * unwatched are sought in the history. */
+void pxemu_describe_calls(struct pxemu *machine, struct buffer *lines);
 
 /* Traces the calls that have not returned, for the end of a run. */
 void pxemu_end_traces(struct pxemu *machine);
@@ -98,7 +99,13 @@ void pxemu_end_traces(struct pxemu *machine);
 /* Calling the guest. The CPU is borrowed where a program runs or waits for a key. A run ends with
  * PXEMU_RETURNED and the results in the registers; the next run gives the CPU back. */
 
-bool pxemu_can_call(const struct pxemu *machine);
+enum pxemu_chance {
+    PXEMU_NO_CHANCE,
+    PXEMU_IN_PROGRAM,
+    PXEMU_AT_REST, /* it waits for a key, or for the next call */
+};
+
+enum pxemu_chance pxemu_chance_to_call(const struct pxemu *machine);
 bool pxemu_call_function(struct pxemu *machine, struct pxemu_function function,
                          const struct pxemu_values *values, struct error *error);
 bool pxemu_call(struct pxemu *machine, uint16_t address, const struct pxemu_values *values,
@@ -156,6 +163,7 @@ struct pxemu_profile {
     struct pxemu_address routine;
     uint64_t calls, least, most, total; /* T-states, with what it calls and without interrupts */
     uint32_t instructions, instructions_run;
+    bool jumps_indirectly; /* what lies behind that is counted only once it has run */
 };
 
 struct pxemu_count {

@@ -1,21 +1,32 @@
 /* The commands that call the guest, count its calls, and measure its routines. */
 #include "app/script/playing.h"
 
+static const double seconds_to_come_to_rest = 2;
 static const double seconds_to_come_free = 10;
 static const double seconds_between_looks =
     0.00097; /* out of step with anything that the guest does */
 
 /* Calls */
 
-static bool can_call(struct player *player) {
-    return pxemu_can_call(player->machine) || !pxemu_is_on(player->machine);
+static bool has_chance(struct player *player) {
+    return pxemu_chance_to_call(player->machine) != PXEMU_NO_CHANCE ||
+           !pxemu_is_on(player->machine);
 }
 
+static bool is_at_rest(struct player *player) {
+    return pxemu_chance_to_call(player->machine) == PXEMU_AT_REST || !pxemu_is_on(player->machine);
+}
+
+/* A program that is under way gets a moment to end, unless a breakpoint or a step has stopped it.
+ */
 COMMAND_FUNCTION(call) {
     struct pxemu *machine = player->machine;
     struct pxemu_values values = player_values(step);
     uint16_t address = player_address(player, &step->address).offset;
-    player_run_until(player, can_call, seconds_to_come_free, seconds_between_looks);
+    if (!player->is_placed) {
+        player_run_until(player, is_at_rest, seconds_to_come_to_rest, seconds_between_looks);
+    }
+    player_run_until(player, has_chance, seconds_to_come_free, seconds_between_looks);
     if (player->stop != PXEMU_TIME_UP ||
         !(step->has_function ? pxemu_call_function(machine, step->function, &values, &player->error)
                              : pxemu_call(machine, address, &values, &player->error))) {
@@ -77,7 +88,8 @@ static void show_profile(const struct player *player, const struct pxemu_profile
         fprintf(player->out, " of %ju to %ju T-states, %.1f on average", (uintmax_t)profile->least,
                 (uintmax_t)profile->most, (double)profile->total / (double)profile->calls);
     }
-    fputc('\n', player->out);
+    fputs(profile->jumps_indirectly ? "; it jumps through a register, so it may have more\n" : "\n",
+          player->out);
     for (size_t i = 0; i < counts->size / sizeof *all; i++) {
         fprintf(player->out, all[i].runs ? "%9ju " : "    never ", (uintmax_t)all[i].runs);
         player_show_instruction(

@@ -12,6 +12,7 @@ enum {
 
 void monitor_enter(struct player *player) {
     player->is_monitor = true;
+    player->is_placed |= player->session->is_at_break;
     player->leaves = player->continues = false;
     player->next_list.is_given = false;
     if (!player_prepare(player, script_forms[SCRIPT_monitor].traits)) {

@@ -143,19 +143,9 @@ static bool take_keys(struct parser *parser) {
     return add_key(parser, name);
 }
 
-static bool take_byte(struct parser *parser) {
-    const char *word = parser_take_word(parser);
-    uint32_t byte = 0;
-    if (!value_hexadecimal(word, UINT8_MAX, &byte)) {
-        return error_set(parser->error, "\"%s\" is not a hexadecimal byte", word);
-    }
-    buffer_append(&parser->step->data, &(uint8_t){(uint8_t)byte}, 1);
-    return true;
-}
-
 static bool take_bytes(struct parser *parser) {
     while (!parser_at_end(parser)) {
-        if (!(*parser->next == '"' ? take_text : take_byte)(parser)) {
+        if (!(*parser->next == '"' ? take_text : parser_take_number)(parser)) {
             return false;
         }
     }

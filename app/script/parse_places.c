@@ -85,12 +85,35 @@ bool parser_take_address(struct parser *parser) {
     return !address->base || error_set(parser->error, "an address with @ is in the CPU's own bank");
 }
 
-/* Registers */
+/* Values */
+
+static bool value_of(struct parser *parser, char *text, uint16_t *value) {
+    struct script_address address = {0};
+    bool is_character = strlen(text) == 3 && text[0] == '\'' && text[2] == '\'';
+    bool is_known = is_character || (place_of(parser, text, &address) && !address.base);
+    *value = is_character ? (uint8_t)text[1] : address.place.offset;
+    return is_known;
+}
+
+/* A byte, or w: and a word. */
+bool parser_take_number(struct parser *parser) {
+    char *text = parser_take_word(parser);
+    bool is_word = strncasecmp(text, "w:", 2) == 0;
+    uint16_t value = 0;
+    if (!value_of(parser, is_word ? text + 2 : text, &value) || (!is_word && value > UINT8_MAX)) {
+        return error_set(parser->error,
+                         "\"%s\" is not a hexadecimal byte, a symbol for one, or w: and a word",
+                         text);
+    }
+    buffer_append(&parser->step->data, (uint8_t[]){low_byte(value), high_byte(value)},
+                  1U + is_word);
+    return true;
+}
 
 static bool take_register(struct parser *parser) {
     char *word = parser_take_word(parser);
     char *text = word + strcspn(word, "=");
-    struct script_address value = {0};
+    uint16_t value = 0;
     if (!*text) {
         return error_set(parser->error, "\"%s\" is not a register and its value, such as hl=1234",
                          word);
@@ -103,17 +126,14 @@ static bool take_register(struct parser *parser) {
             "\"%s\" is not a register; there are a to l, af, bc, de, hl, those with a ', ix, iy, sp, pc, i, r, im, iff, and the flags sf, zf, hf, pf, nf and cf",
             word);
     }
-    if (strlen(text) == 3 && text[0] == '\'' && text[2] == '\'') {
-        value.place.offset = (uint8_t)text[1];
-    } else if (!place_of(parser, text, &value) || value.base) {
-        value.place.offset = 0;
+    if (!value_of(parser, text, &value)) {
         return error_set(parser->error,
                          "\"%s\" is not a hexadecimal value, a symbol or a character such as 'A'",
                          text);
     }
-    buffer_append(&parser->step->values, &(struct pxemu_value){which, value.place.offset},
+    buffer_append(&parser->step->values, &(struct pxemu_value){which, value},
                   sizeof(struct pxemu_value));
-    return value.place.offset <= which->most ||
+    return value <= which->most ||
            error_set(parser->error, "%s holds no more than %X", which->name, which->most);
 }
 

@@ -18,6 +18,7 @@ char *parser_take_word(struct parser *parser);
 
 /* parse_places.c */
 bool parser_take_address(struct parser *parser);
+bool parser_take_number(struct parser *parser);
 bool parser_take_registers(struct parser *parser);
 bool parser_take_function(struct parser *parser);
 bool parser_take_callee(struct parser *parser);

@@ -69,6 +69,7 @@ static void take_stop(struct player *player, enum pxemu_stop stop) {
     bool awaits_end = player->step->command == SCRIPT_continue;
     player->session->is_at_break = false;
     player->is_at_break = stop == PXEMU_BREAKPOINT;
+    player->is_placed = player->is_at_break || stop == PXEMU_ARRIVED;
     if (stop >= PXEMU_BREAKPOINT && (stop != PXEMU_REPLAY_ENDED || awaits_end)) {
         player->stop = stop;
     } else if (player->gives_up && player->gives_up(player->context)) {

@@ -22,6 +22,7 @@ struct player {
     bool is_peer;
 
     enum pxemu_stop stop; /* what has ended this command's running; else PXEMU_TIME_UP */
+    bool is_placed;       /* a breakpoint or a step has put the machine where it is */
     bool is_at_break;     /* and no expect-break has taken it */
     struct script_address next_list, next_dump;
 

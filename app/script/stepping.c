@@ -157,6 +157,7 @@ COMMAND_FUNCTION(where) {
 /* What the console printed in between may be printed again. */
 static bool end_leap(struct player *player, enum pxemu_stop stop, bool is_short) {
     buffer_free(&player->console);
+    player->is_placed = true;
     player->stop = is_short ? PXEMU_ARRIVED : stop;
     player->is_at_break = player->stop == PXEMU_BREAKPOINT;
     fputs(is_short ? "this is the start of the history\n" : "", player->out);

@@ -135,7 +135,7 @@ static struct frame *push(struct pxemu *machine, enum frame_kind kind, uint8_t n
     if (kind < FRAME_HOOK && !pxemu_history(machine).repeats) {
         watch->calls[kind][number]++;
     }
-    if (kind < FRAME_HOOK && (watch->traces || watch->breakpoints_set)) {
+    if (kind == FRAME_BDOS) {
         trace_note_subject(machine, frame);
     }
     return frame;
@@ -304,7 +304,10 @@ const char *frames_origin(const struct pxemu *machine, const struct frame *frame
     return is_system ? "system" : "program";
 }
 
-void pxemu_describe_calls(const struct pxemu *machine, struct buffer *lines) {
+void pxemu_describe_calls(struct pxemu *machine, struct buffer *lines) {
+    if (machine->watch) {
+        rewind_retrace_calls(machine);
+    }
     for (size_t i = machine->watch ? machine->watch->depth : 0; i-- > 0;) {
         const struct frame *frame = &machine->watch->frames[i];
         struct pxemu_name caller =

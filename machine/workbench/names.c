@@ -207,7 +207,7 @@ static void take_nearer(const struct place *places, uint16_t address, struct pla
         if (places->address <= address && address - places->address <= FARTHEST_IN_SYSTEM &&
             (!nearest->name || places->address >= nearest->address) &&
             !strstr(places->name, "_END") &&
-            (places->address != FIRST_LABEL || address == FIRST_LABEL)) {
+            (places->address > FIRST_LABEL || address == places->address)) {
             *nearest = *places;
         }
     }

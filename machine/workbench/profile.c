@@ -105,6 +105,13 @@ static bool is_own(const struct pxemu *machine, const struct profile *profile, u
            !names_is_system(machine, (struct pxemu_address){profile->bank, address});
 }
 
+static struct z80_instruction decoded_at(struct pxemu *machine, const struct profile *profile,
+                                         uint16_t address) {
+    uint8_t bytes[Z80_LONGEST_INSTRUCTION];
+    pxemu_peek(machine, profile->bank, address, bytes, sizeof bytes);
+    return z80_decode(bytes, address);
+}
+
 /* Follows every jump and call from `address`. `pending` has room for each address once. */
 static void mark_reachable(struct pxemu *machine, const struct profile *profile, uint16_t address,
                            bool *is_code, uint16_t *pending) {
@@ -112,10 +119,8 @@ static void mark_reachable(struct pxemu *machine, const struct profile *profile,
     pending[count++] = address;
     is_code[address] = true;
     while (count > 0) {
-        uint8_t bytes[Z80_LONGEST_INSTRUCTION];
         uint16_t at = pending[--count];
-        pxemu_peek(machine, profile->bank, at, bytes, sizeof bytes);
-        struct z80_instruction decoded = z80_decode(bytes, at);
+        struct z80_instruction decoded = decoded_at(machine, profile, at);
         bool leaves = decoded.flow == Z80_JUMPS || decoded.flow == Z80_RETURNS ||
                       decoded.flow == Z80_JUMPS_INDIRECTLY;
         uint16_t following = (uint16_t)(at + decoded.size);
@@ -154,6 +159,9 @@ bool pxemu_profile(struct pxemu *machine, size_t index, struct pxemu_profile *to
     }
     for (uint32_t at = 0; at < MEMORY_SIZE; at++) {
         totals->instructions += walk->is_code[at];
+        totals->jumps_indirectly |=
+            walk->is_code[at] &&
+            decoded_at(machine, profile, (uint16_t)at).flow == Z80_JUMPS_INDIRECTLY;
         totals->instructions_run += walk->is_code[at] && profile->runs[at];
         if (walk->is_code[at] && counts) {
             buffer_append(counts, &(struct pxemu_count){(uint16_t)at, profile->runs[at]},

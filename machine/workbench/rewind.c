@@ -3,12 +3,22 @@
 #include "machine/workbench/history.h"
 #include "machine/workbench/watch.h"
 
+enum {
+    MOST_RETRACED_STEPS = 1 << 20
+};
+
 /* Gives the moment from which to go back. */
 static struct moment begin(struct pxemu *machine) {
     history_enter_past(machine);
     listeners_connect(machine, HEARS_NOTHING);
-    machine->is_running = true;
+    machine->is_running = machine->history->status.repeats = true;
     return (struct moment){machine->history->current, pxemu_now(machine)};
+}
+
+static void end(struct pxemu *machine) {
+    machine->stop = PXEMU_TIME_UP;
+    history_end_run(machine);
+    listeners_connect(machine, HEARS_CONSOLE);
 }
 
 static void end_at(struct pxemu *machine, struct moment moment) {
@@ -17,10 +27,7 @@ static void end_at(struct pxemu *machine, struct moment moment) {
         machine_turn(machine, moment.time, false);
     }
     history_cross(machine);
-    machine->history->status.repeats = true;
-    machine->stop = PXEMU_TIME_UP;
-    history_end_run(machine);
-    listeners_connect(machine, HEARS_CONSOLE);
+    end(machine);
     watch_lose_track(machine);
 }
 
@@ -100,4 +107,39 @@ bool pxemu_run_back(struct pxemu *machine, bool (*gives_up)(void *context), void
     }
     end_at(machine, moment);
     return stops;
+}
+
+/* Gives the number of steps that it took. */
+static uint64_t follow_calls(struct pxemu *machine, size_t first, struct moment until) {
+    uint64_t steps = 0;
+    machine->watch->depth = 0;
+    for (size_t index = first; index <= until.index; index++) {
+        uint64_t time = index < until.index ? history_at(machine->history, index)->end : until.time;
+        for (history_go_to(machine, index); pxemu_now(machine) < time; steps++) {
+            machine_turn(machine, time, true);
+            frames_enter(machine);
+            frames_leave(machine);
+        }
+    }
+    return steps;
+}
+
+/* From ever further back, as long as that is quick. */
+void rewind_retrace_calls(struct pxemu *machine) {
+    if (!machine->history || !machine->watch->has_lost_track) {
+        return;
+    }
+    history_mark(machine);
+    bool was_past = pxemu_history(machine).is_past;
+    struct moment now = begin(machine);
+    for (size_t span = 1; follow_calls(machine, span < now.index ? now.index - span : 0, now) <
+                              MOST_RETRACED_STEPS &&
+                          span < now.index;) {
+        span *= 2;
+    }
+    end(machine);
+    machine->watch->has_lost_track = false;
+    if (!was_past) {
+        history_before_media(machine);
+    }
 }

@@ -17,7 +17,7 @@ const char *pxemu_trace_name(enum pxemu_trace kind) {
 }
 
 static bool is_traced(const struct pxemu *machine, enum pxemu_trace kind) {
-    return machine->watch->traces >> kind & 1;
+    return (machine->watch->traces >> kind & 1) && machine->hearing != HEARS_NOTHING;
 }
 
 /* Calls */
@@ -158,7 +158,7 @@ void trace_call(struct pxemu *machine, const struct frame *frame, bool has_retur
 void trace_panic(void *context, const char *text) {
     const struct pxemu *machine = context;
     struct trace_line line;
-    if (machine->hearing != HEARS_NOTHING) {
+    if (is_traced(machine, PXEMU_TRACE_HBIOS)) {
         line_begin(&line, machine, PXEMU_TRACE_HBIOS, machine->watch->traces_json ? "PANIC" : text);
         line_word(&line, "error", line.is_json ? text : "");
         line_end(&line);

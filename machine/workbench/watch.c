@@ -3,7 +3,9 @@
 #include <stdlib.h>
 
 struct watch *watch_open(struct pxemu *machine, struct error *error) {
-    if (!machine->watch && !(machine->watch = calloc(1, sizeof *machine->watch))) {
+    if (!machine->watch && (machine->watch = calloc(1, sizeof *machine->watch))) {
+        machine->watch->has_lost_track = machine->has_run;
+    } else if (!machine->watch) {
         error_set(error, "out of memory");
     }
     return machine->watch;
@@ -100,6 +102,7 @@ void watch_lose_track(struct pxemu *machine) {
         return;
     }
     watch->depth = 0;
+    watch->has_lost_track = true;
     watch->goal.kind = PXEMU_NO_GOAL;
     if (watch->rules) {
         rules_lose_track(watch->rules);

@@ -82,6 +82,7 @@ struct watch {
 
     struct frame frames[MOST_FRAMES];
     size_t depth;
+    bool has_lost_track; /* there may be calls in progress that it has not seen begin */
     uint64_t calls[PXEMU_SERVICES][256];
 
     struct rules *rules;  /* NULL unless hooks are checked */
@@ -178,6 +179,9 @@ void rules_lose_track(struct rules *rules);
 void breakpoints_before_trap(struct pxemu *machine);
 bool breakpoints_are_met(struct pxemu *machine);
 bool breakpoints_goal_is_met(struct pxemu *machine);
+
+/* rewind.c. Finds the calls in progress again from the history, if there is one. */
+void rewind_retrace_calls(struct pxemu *machine);
 
 /* profile.c */
 void profile_step(struct pxemu *machine, struct profile *profile);

@@ -70,6 +70,13 @@ END
     plays 0 <<<$'load middle.state\ncontinue\ntype "dir c:\\r"\nexpect "PIP"'
 }
 
+test_a_call_lets_a_program_end_unless_that_is_stopped() {
+    assemble SLOW <<<$' ld bc,0\nagain: dec bc\n ld a,b\n or c\n jr nz,again\n ld a,1\n ld (2000h),a\n ret'
+    plays 0 --drive D=. <<<$'type "D:SLOW\\r"\ncall bios const\nassert 2000 01'
+    plays 0 --drive D=. <<<$'break 100\ntype "D:SLOW\\r"\nexpect-break\ncall bios const\nassert 2000 00\nstep\nassert-registers pc=103'
+    plays 0 --serial loop <<<$'wait 1s\npoke IOBYTE EB\nkey return\nwait 1s\ncall bios memory'
+}
+
 test_breakpoints_by_address_bank_and_function() {
     capitals
     hooked 0 <<'END'
@@ -154,10 +161,12 @@ watch count
 wait 1s
 reverse-continue
 assert-registers pc=upper+A
+where
 present
 expect-screen "Z" 0s
 END
     same before.state after.state
+    printed 'bios CONOUT, from FF:'
 }
 
 test_the_end_of_a_script_returns_to_the_present() {
@@ -229,6 +238,7 @@ poke .face 3A 04 90 C3 E7 FF
 list start+4 2
 wait 1s
 assert BIOSHK C3 1F EF
+assert BIOSHK+1 w:HOOK_RETURN
 list conout 1
 poke 81:10 55
 dump 81:10 2
