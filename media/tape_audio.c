@@ -14,6 +14,7 @@
 enum {
     WRITTEN_RATE = 16000,
     LEAST_RATE = 6000,
+    MOST_WRITTEN_SAMPLES = 768000, /* in a second, on all channels together */
     WRITTEN_FORMAT = SF_FORMAT_WAV | SF_FORMAT_PCM_16,
     PLAIN_DATA_TAG = 36, /* where "data" stands in a WAV file that has no other chunks */
     CHUNK_SAMPLES = 8192,
@@ -296,6 +297,9 @@ static void measure(struct tape_audio *tape) {
         tape->protection = "it is not a data tape: its sound is music, speech or the like";
     } else if (!tape->protection && major != SF_FORMAT_WAV && major != SF_FORMAT_WAVEX) {
         tape->protection = "only a WAV file can be recorded on; convert it to one";
+    } else if (!tape->protection &&
+               tape->info.samplerate > MOST_WRITTEN_SAMPLES / tape->info.channels) {
+        tape->protection = "it has over 768,000 samples a second; convert it to a lower rate";
     }
 }
 

@@ -203,6 +203,27 @@ START_TEST(a_tape_has_one_writer_and_any_number_of_readers) {
     tape_close(reader);
 }
 
+/* At the rate that a damaged header can claim, a second of tape would take gigabytes. */
+START_TEST(a_tape_is_recorded_on_up_to_a_limit_of_samples_a_second) {
+    static const struct {
+        uint32_t rate;
+        uint16_t channels;
+        bool records;
+    } cases[] = {
+        {384000, 2, true}, {384001, 2, false}, {48000, 1024, false}, {INT32_MAX, 1, false}};
+    tape_close(tape_create("t.wav", &error));
+    struct buffer file = read_file("t.wav");
+    le16_put(file.data + 22, cases[_i].channels);
+    le32_put(file.data + 24, cases[_i].rate);
+    write_file("t.wav", file.data, file.size);
+    struct tape *tape = tape_open("t.wav", false, &error);
+    ck_assert_msg(tape, "%s", error.text);
+    ck_assert_int_eq(tape_protection(tape) == NULL, cases[_i].records);
+    ck_assert_int_eq(tape_record(tape, 0, table, 1, 0, &error), cases[_i].records);
+    tape_close(tape);
+    buffer_free(&file);
+}
+
 void add_tests(TCase *tests) {
     tcase_add_test(tests, a_block_of_any_size_plays_back_from_where_it_was_recorded);
     tcase_add_loop_test(tests, a_drop_out_is_a_bad_pulse_and_a_flipped_bit_a_bad_crc, 0, 2);
@@ -211,4 +232,5 @@ void add_tests(TCase *tests) {
                         0, 2);
     tcase_add_loop_test(tests, a_kill_in_mid_write_loses_no_earlier_file, 8, 34);
     tcase_add_test(tests, a_tape_has_one_writer_and_any_number_of_readers);
+    tcase_add_loop_test(tests, a_tape_is_recorded_on_up_to_a_limit_of_samples_a_second, 0, 4);
 }
