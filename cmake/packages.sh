@@ -36,6 +36,13 @@ CHECK_NEEDS=(
     'clang-tidy: command -v clang-tidy'
 )
 
+# For fuzz/run.sh alone.
+FUZZ_NEEDS=(
+    'clang: command -v clang'
+    'libclang-rt-dev: ls "$(clang -print-runtime-dir)"/libclang_rt.fuzzer*'
+    'llvm: command -v llvm-symbolizer'
+)
+
 install_missing() { # ROW...
     local row missing=() as_root=()
     for row in "$@"; do

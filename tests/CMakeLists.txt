@@ -29,7 +29,7 @@ set(on_both_models app.dialogs app.run app.script app.state bdos.ccp bdos.consol
 file(GLOB test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c */test_*.sh)
 foreach(file ${test_files})
     string(REGEX REPLACE "/test_(.*)\\..*" ".\\1" name ${file})
-    string(REGEX MATCH "^(skins|window)" library ${name})
+    string(REGEX MATCH "^(skins|window|fuzz)" library ${name})
     if(library AND NOT TARGET window)
         add_test(NAME ${name} COMMAND bash -c "echo 'skipped: the window is not built'; exit 77")
     elseif(file MATCHES "\\.c$")
@@ -57,3 +57,4 @@ set_tests_properties(app.kill app.media_cpmtools app.serial app.term machine.sta
 add_test(NAME layers COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/layers.sh ${LAYERS} skins app)
 
 add_subdirectory(${PROJECT_SOURCE_DIR}/bench ${PROJECT_BINARY_DIR}/bench)
+add_subdirectory(${PROJECT_SOURCE_DIR}/fuzz ${PROJECT_BINARY_DIR}/fuzz)
