@@ -24,7 +24,7 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
-pkg_check_modules(SNDFILE REQUIRED IMPORTED_TARGET sndfile)
+pkg_check_modules(SNDFILE REQUIRED sndfile) # only its header: see media/sndfile_loader.c
 pkg_check_modules(CJSON IMPORTED_TARGET libcjson)
 
 # The core, lowest layer first. tests/layers.sh holds the includes to this order.
@@ -33,12 +33,13 @@ list(TRANSFORM LAYERS APPEND /*.c OUTPUT_VARIABLE core_patterns)
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS ${core_patterns})
 add_library(libpxemu STATIC ${core_sources})
 set_target_properties(libpxemu PROPERTIES OUTPUT_NAME pxemu)
-target_link_libraries(libpxemu PUBLIC PkgConfig::ZLIB PkgConfig::SNDFILE m)
+target_include_directories(libpxemu SYSTEM PUBLIC ${SNDFILE_INCLUDE_DIRS})
+target_link_libraries(libpxemu PUBLIC PkgConfig::ZLIB ${CMAKE_DL_LIBS} m)
 include(cmake/font.cmake)
 include(cmake/roms.cmake)
 include(cmake/wbw.cmake)
 
-pkg_check_modules(APP_LIBRARIES REQUIRED IMPORTED_TARGET libpng sndfile libedit)
+pkg_check_modules(APP_LIBRARIES REQUIRED IMPORTED_TARGET libpng libedit)
 file(GLOB app_sources CONFIGURE_DEPENDS app/*.c app/cable/*.c app/script/*.c)
 list(FILTER app_sources EXCLUDE REGEX "/main\\.c$")
 add_library(app STATIC ${app_sources})

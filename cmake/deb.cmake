@@ -15,9 +15,11 @@ set(CPACK_DEBIAN_PACKAGE_SECTION otherosfs)
 set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
-# The programs' libraries are read from the programs. The rest are for embedding, hooks and labels.
+# The programs' libraries are read from the programs, but for the one that they load when they need
+# it. The rest are for embedding, hooks and labels.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libsndfile1-dev, zlib1g-dev, pkg-config, pasmo")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libsndfile1)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "zlib1g-dev, pkg-config, pasmo")
 if(TARGET pxemu-window)
     string(APPEND CPACK_DEBIAN_PACKAGE_RECOMMENDS ", fonts-dejavu-core")
 endif()
