@@ -3,9 +3,10 @@
 
 #include "app/script/playing.h"
 
-static const double key_seconds = 0.02;     /* between the steps of a keystroke */
-static const double settling_seconds = 0.1; /* for a key or the switch to take effect */
-static const double patience_seconds = 600; /* for the guest to take one key */
+static const double key_seconds = 0.02;       /* between the steps of a keystroke */
+static const double settling_seconds = 0.1;   /* for a key or the switch to take effect */
+static const double patience_seconds = 600;   /* for the guest to take one key */
+static const double seconds_after_fault = 15; /* in place of that, once a hook has broken a rule */
 
 static void run_for(struct player *player, double seconds) {
     player_run_until(player, NULL, seconds, seconds);
@@ -40,7 +41,9 @@ COMMAND_FUNCTION(type) {
         run_for(player, key_seconds);
         taken_at = pxemu_untyped(player->machine) < left ? pxemu_now(player->machine) : taken_at;
         if (pxemu_now(player->machine) - taken_at >
-                session_t_states(player->session, patience_seconds) ||
+                session_t_states(player->session, player->session->hook_faults
+                                                      ? seconds_after_fault
+                                                      : patience_seconds) ||
             session_must_end(player->session) || player->stop == PXEMU_INTERRUPTED) {
             pxemu_cancel_typing(player->machine);
             return error_set(&player->error,

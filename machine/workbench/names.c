@@ -235,10 +235,11 @@ struct pxemu_name pxemu_name_at(const struct pxemu *machine, struct pxemu_addres
     }
     take_nearer(work_places(machine), place.offset, &nearest);
     take_nearer(any_places, place.offset, &nearest);
-    struct place own = machine->watch && !names_is_system(machine, place)
-                           ? symbol_before(&machine->watch->symbols, place.offset)
-                           : (struct place){0};
-    nearest = own.name ? own : nearest;
+    struct place own =
+        machine->watch ? symbol_before(&machine->watch->symbols, place.offset) : (struct place){0};
+    nearest = own.name && (own.address == place.offset || !names_is_system(machine, place))
+                  ? own
+                  : nearest;
     if (!machine->wbw && alarm < JUMP_SIZE * ALARM_HOOKS && alarm % JUMP_SIZE == 0) {
         snprintf(name.text, sizeof name.text, "ALMHK%d", alarm / JUMP_SIZE + 1);
     } else if (nearest.name && nearest.address == place.offset) {

@@ -51,6 +51,16 @@ bool watch_is_needed(const struct watch *watch) {
            watch->goal.kind != PXEMU_NO_GOAL || watch->profile_count > 0;
 }
 
+/* Decoding anew would take a third of a step's time. */
+static struct z80_instruction decode(struct watch *watch, const uint8_t *bytes, uint16_t pc) {
+    struct decoded *kept = &watch->decoded[pc % DECODED_KEPT];
+    uint64_t key = ((uint64_t)pc << 32 | le32_get(bytes)) + 1;
+    if (kept->key != key) {
+        *kept = (struct decoded){key, z80_decode(bytes, pc)};
+    }
+    return kept->instruction;
+}
+
 void watch_step(struct pxemu *machine) {
     struct step *step = &machine->watch->step;
     struct z80 *cpu = &machine->board.cpu;
@@ -63,8 +73,8 @@ void watch_step(struct pxemu *machine) {
     }
     memory_read_bytes(cpu->map, cpu->pc, step->bytes, sizeof step->bytes);
     z80_step(cpu);
-    step->instruction =
-        cpu->log.ran ? z80_decode(step->bytes, step->before.pc) : (struct z80_instruction){0};
+    step->instruction = cpu->log.ran ? decode(machine->watch, step->bytes, step->before.pc)
+                                     : (struct z80_instruction){0};
     step->calls = step->instruction.flow == Z80_CALLS && cpu->sp != step->before.sp;
     step->returns = step->instruction.flow == Z80_RETURNS && cpu->sp != step->before.sp;
     if (cpu->trapped) {

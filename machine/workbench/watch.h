@@ -12,6 +12,7 @@ enum {
     MOST_FRAMES = 24,
     MOST_HOOKS = 16,
     MOST_HOOK_CALLS = 32, /* within one another */
+    DECODED_KEPT = 1024,
     SUBJECT_SIZE = 48,
     UPPER_HALF = 0x8000,
 };
@@ -78,6 +79,10 @@ struct watch {
     uint32_t traces;
     bool traces_json, follows_calls;
     struct step step;
+    struct decoded {
+        uint64_t key; /* its address and bytes, plus one */
+        struct z80_instruction instruction;
+    } decoded[DECODED_KEPT];
     uint8_t switches; /* as the power trace last saw them */
 
     struct frame frames[MOST_FRAMES];
