@@ -228,15 +228,14 @@ static enum status remove_file(struct job *job, const struct pxemu_file *file) {
     return pxemu_image_remove(job->image, file, &job->error) ? STATUS_OK : fail(job, STATUS_FAILED);
 }
 
-/* Other users' files go only when asked for. */
-static enum status remove_files(struct job *job) {
-    job->user = job->user == ANY_USER ? 0 : job->user;
-    return commit(job, for_chosen(job, remove_file));
+/* Other users' files are changed only when asked for. */
+static uint32_t user_to_change(const struct job *job) {
+    return job->user == ANY_USER ? 0 : job->user;
 }
 
-static const char *base_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
+static enum status remove_files(struct job *job) {
+    job->user = user_to_change(job);
+    return commit(job, for_chosen(job, remove_file));
 }
 
 static bool read_host_file(struct job *job, size_t index, struct buffer *data) {
@@ -248,13 +247,13 @@ static bool read_host_file(struct job *job, size_t index, struct buffer *data) {
                                  error_prefix(&job->error, path))
                           : host_file_read(path, FILE_LIMIT, data, &job->error);
     buffer_free(&text);
-    if (read && !entry_name_parse(base_name(path), name)) {
+    if (read && !entry_name_parse(basename(path), name)) {
         return error_set(
             &job->error,
             "%s: a CP/M name is up to 8 plain characters, a dot and 3 more; rename the file", path);
     }
     for (size_t i = 0; read && i < index; i++) {
-        if (strcasecmp(base_name(path), base_name(job->names[i])) == 0 &&
+        if (strcasecmp(basename(path), basename(job->names[i])) == 0 &&
             strcmp(path, job->names[i]) != 0) {
             return error_set(&job->error, "%s: it would have the same CP/M name as %s", path,
                              job->names[i]);
@@ -278,8 +277,8 @@ static enum status put(struct job *job) {
         struct buffer data = {0};
         if (!read_host_file(job, i, &data)) {
             status = fail(job, STATUS_BAD_INPUT);
-        } else if (!pxemu_image_put(job->image, (uint8_t)(job->user % USERS),
-                                    base_name(job->names[i]), &data, &job->error)) {
+        } else if (!pxemu_image_put(job->image, (uint8_t)user_to_change(job),
+                                    basename(job->names[i]), &data, &job->error)) {
             status = fail(job, STATUS_FAILED);
         }
         buffer_free(&data);
@@ -321,6 +320,23 @@ static bool is_option(const char *argument, const char *name) {
     return strcspn(argument, "=") == strlen(name) && strncmp(argument, name, strlen(name)) == 0;
 }
 
+static bool take_value(struct job *job, const char *option, const char *value) {
+    const char **word = is_option(option, "--kind")     ? &job->kind
+                        : is_option(option, "--system") ? &job->system
+                        : is_option(option, "--to")     ? &job->to
+                                                        : NULL;
+    if (word) {
+        *word = value;
+        return true;
+    }
+    return (is_option(option, "--slice") && value_decimal(value, UINT8_MAX, &job->slice)) ||
+           (is_option(option, "--slices") && value_decimal(value, UINT8_MAX, &job->slices)) ||
+           (is_option(option, "--user") && value_decimal(value, USERS - 1, &job->user)) ||
+           (is_option(option, "--minutes") &&
+            value_decimal(value, PXEMU_MOST_TAPE_MINUTES, &job->minutes) && job->minutes > 0) ||
+           (is_option(option, "--country") && pxemu_country_named(value, &job->country));
+}
+
 static bool take_option(struct job *job, char ***next) {
     const char *option = **next;
     const char *equals = strchr(option, '=');
@@ -329,17 +345,7 @@ static bool take_option(struct job *job, char ***next) {
         return true;
     }
     const char *value = equals ? equals + 1 : (*next)[1] ? *++*next : "";
-    job->kind = is_option(option, "--kind") ? value : job->kind;
-    job->system = is_option(option, "--system") ? value : job->system;
-    job->to = is_option(option, "--to") ? value : job->to;
-    return (*value &&
-            (job->kind == value || job->to == value || job->system == value ||
-             (is_option(option, "--slice") && value_decimal(value, UINT8_MAX, &job->slice)) ||
-             (is_option(option, "--slices") && value_decimal(value, UINT8_MAX, &job->slices)) ||
-             (is_option(option, "--user") && value_decimal(value, USERS - 1, &job->user)) ||
-             (is_option(option, "--minutes") &&
-              value_decimal(value, PXEMU_MOST_TAPE_MINUTES, &job->minutes) && job->minutes > 0) ||
-             (is_option(option, "--country") && pxemu_country_named(value, &job->country)))) ||
+    return (*value && take_value(job, option, value)) ||
            error_set(&job->error, "%s is no option of media, or has a bad value", option);
 }
 

@@ -67,13 +67,10 @@ void pxemu_image_close(struct pxemu_image *image) {
 
 /* Another writer may have replaced the file between the open and the lock. */
 static bool lock_file(struct pxemu_image *image, struct error *error) {
-    struct stat held;
-    struct stat named;
     image->lock = open(image->path, O_RDONLY | O_CLOEXEC);
     bool is_ours = image->lock >= 0 &&
                    (flock(image->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) &&
-                   fstat(image->lock, &held) == 0 && stat(image->path, &named) == 0 &&
-                   held.st_ino == named.st_ino;
+                   host_file_is_at(image->lock, AT_FDCWD, image->path);
     return is_ours ||
            error_set(error, "%s: another process is changing the image; try again", image->path);
 }
@@ -101,8 +98,11 @@ struct pxemu_image *pxemu_image_open_slice(const char *path, uint32_t slice, boo
                               disk)
                     : NULL;
     }
-    if (!is_known ||
-        (slice > 0 && !error_set(error, "%s: only RomWBW's hard disks have slices", path))) {
+    if (!is_known) {
+        return NULL;
+    }
+    if (slice > 0) {
+        error_set(error, "%s: only RomWBW's hard disks have slices", path);
         return NULL;
     }
     if (medium != MEDIUM_FLOPPY && medium != MEDIUM_CAPSULE && medium != MEDIUM_TAPE) {
@@ -127,8 +127,7 @@ struct pxemu_image *pxemu_image_open_slice(const char *path, uint32_t slice, boo
 
 /* The capsule's title is the file's name. */
 static bool make_capsule(struct pxemu_image *image, bool hex, struct error *error) {
-    const char *slash = strrchr(image->path, '/');
-    const char *name = slash ? slash + 1 : image->path;
+    const char *name = basename(image->path);
     char title[16];
     snprintf(title, sizeof title, "%.*s", (int)strcspn(name, "."), name);
     image->is_capsule = image->is_unpacked = true;
@@ -295,8 +294,7 @@ bool pxemu_image_commit(struct pxemu_image *image, struct error *error) {
 /* Checking */
 
 static void add_line(void *report, const char *text) {
-    buffer_append(report, text, strlen(text));
-    buffer_append(report, "\n", 1);
+    buffer_print(report, "%s\n", text);
 }
 
 bool pxemu_image_check(struct pxemu_image *image, struct buffer *report, uint32_t *faults,

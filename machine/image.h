@@ -27,15 +27,16 @@ bool image_erase(struct pxemu_image *image, uint8_t user, const uint8_t *name, s
 bool image_write(struct pxemu_image *image, uint8_t user, const uint8_t *name,
                  const struct buffer *data, struct error *error);
 
-/* image_slice.c: RomWBW's disks. A kind is a media id, or 0. The last is false for another image.
- */
+/* image_slice.c: RomWBW's disks. A kind is a media id, or MEDIA_NONE. */
 uint8_t image_slice_kind(const char *name);
 bool image_slice_open(struct pxemu_image *image, uint32_t number, struct error *error);
 bool image_slice_new(struct pxemu_image *image, uint8_t media, uint32_t count, struct error *error);
+
+/* False if the image is of another kind. */
 bool image_slice_describe(const struct pxemu_image *image, struct error *description,
                           const struct notices *faults, uint32_t *fault_count);
 
-/* image_tape.c: the same for a tape. */
+/* image_tape.c: the files of a tape. */
 bool image_tape_open(struct pxemu_image *image, bool is_new, bool writable, struct error *error);
 void image_tape_close(struct image_tape *tape);
 void image_tape_list(const struct image_tape *tape, struct buffer *files);

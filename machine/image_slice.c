@@ -10,7 +10,6 @@
 
 enum {
     FILE_LIMIT = 1 << 30,
-    PARTITION_TABLE = 0x1BE,
 };
 
 struct slice_disk {
@@ -173,9 +172,10 @@ bool pxemu_image_put_system(struct pxemu_image *image, const struct buffer *syst
     }
     uint8_t *tracks = slice->file.data + slice->start;
     uint8_t table[SECTOR_SIZE - PARTITION_TABLE];
+    bool keeps_table = slice->start == 0 && slices_has_table(tracks);
     memcpy(table, tracks + PARTITION_TABLE, sizeof table);
     memcpy(tracks, system->data, system->size);
-    if (slice->start == 0 && le16_get(table + sizeof table - 2) == 0xAA55) {
+    if (keeps_table) {
         memcpy(tracks + PARTITION_TABLE, table, sizeof table);
     }
     return true;

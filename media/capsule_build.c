@@ -5,8 +5,8 @@
 #include "media/entry_name.h"
 
 enum {
-    MAX_ENTRIES = CAPSULE_MAX_SLOTS - 1,
-    MAX_BLOCKS = CAPSULE_LIMIT / CAPSULE_BLOCK_SIZE,
+    MOST_ENTRIES = CAPSULE_MOST_SLOTS - 1,
+    MOST_BLOCKS = CAPSULE_LIMIT / CAPSULE_BLOCK_SIZE,
     BLOCKS_PER_ENTRY = 16,
     EXTENT_SIZE = RECORDS_PER_EXTENT * RECORD_SIZE,
 };
@@ -17,7 +17,7 @@ struct placing {
     uint32_t address; /* 0 if it is not known */
     bool guessed;
     bool placed;
-    uint8_t blocks[MAX_BLOCKS];
+    uint8_t blocks[MOST_BLOCKS];
 };
 
 struct plan {
@@ -25,8 +25,8 @@ struct plan {
     uint32_t size;
     uint32_t slots;
     size_t count;
-    struct placing files[MAX_ENTRIES];
-    bool taken[MAX_BLOCKS + 1];
+    struct placing files[MOST_ENTRIES];
+    bool taken[MOST_BLOCKS + 1];
 };
 
 static size_t units(size_t size, size_t unit) {
@@ -72,7 +72,7 @@ static bool place_at_address(struct plan *plan, struct placing *placing) {
 
 static bool place_unbroken(struct plan *plan, struct placing *placing) {
     uint32_t first = 1;
-    while (first <= MAX_BLOCKS && !take_run(plan, placing, first)) {
+    while (first <= MOST_BLOCKS && !take_run(plan, placing, first)) {
         first++;
     }
     return placing->placed;
@@ -98,7 +98,7 @@ static void give_away_last_block(struct plan *plan) {
 static bool place_anywhere(struct plan *plan, struct placing *placing) {
     uint32_t block = 1;
     for (uint32_t i = 0; i < blocks_of(placing->file) && placing->blocks[i] == 0; i++) {
-        while (block < MAX_BLOCKS && plan->taken[block]) {
+        while (block < MOST_BLOCKS && plan->taken[block]) {
             block++;
         }
         if (!fits_at(plan, block, CAPSULE_BLOCK_SIZE)) {
@@ -223,7 +223,7 @@ static bool too_large(const struct plan *plan, struct error *error) {
                      "too much for a capsule: %zu bytes in %zu blocks of 1K, and the largest "
                      "holds %u bytes in %u%s",
                      bytes, blocks, CAPSULE_LIMIT - plan->slots * ENTRY_SIZE,
-                     MAX_BLOCKS - (plan->slots == CAPSULE_MAX_SLOTS),
+                     MOST_BLOCKS - (plan->slots == CAPSULE_MOST_SLOTS),
                      plan->header[HEADER_FORMAT] == P_FORMAT
                          ? ", with any run-in-ROM program unbroken at its address"
                          : "");
@@ -243,11 +243,11 @@ static bool list_files(struct plan *plan, const struct capsule_file *files, size
         }
         entries += entries_of(&files[i]);
     }
-    if (entries > MAX_ENTRIES) {
+    if (entries > MOST_ENTRIES) {
         return error_set(error,
                          "too many files for a capsule: they need %zu directory entries, "
                          "and it has %d",
-                         entries, MAX_ENTRIES);
+                         entries, MOST_ENTRIES);
     }
     for (plan->count = 0; plan->count < count; plan->count++) {
         const struct capsule_file *file = &files[plan->count];

@@ -8,7 +8,7 @@ enum {
     KILOBYTE = 1024,
     SMALLEST_CHIP = 8 * KILOBYTE,
     CAPSULE_BLOCK_SIZE = KILOBYTE,
-    CAPSULE_MAX_SLOTS = 32,
+    CAPSULE_MOST_SLOTS = 32,
     CAPSULE_TOP = 0xE000, /* the CPU sees a chip of any size end here */
 };
 
@@ -51,7 +51,7 @@ static inline uint32_t header_chip_size(const uint8_t *header) {
 
 static inline bool header_slots_are_sound(const uint8_t *header) {
     uint8_t slots = header[HEADER_SLOTS];
-    return slots != 0 && slots <= CAPSULE_MAX_SLOTS && slots % ENTRIES_PER_RECORD == 0;
+    return slots != 0 && slots <= CAPSULE_MOST_SLOTS && slots % ENTRIES_PER_RECORD == 0;
 }
 
 static inline bool header_is_sound(const uint8_t *header, uint8_t format, uint32_t size) {

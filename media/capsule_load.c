@@ -18,8 +18,8 @@ enum {
 
 /* A folder's files. Those past a limit are only counted, so a huge folder is not read. */
 struct gathering {
-    struct capsule_file files[CAPSULE_MAX_SLOTS - 1];
-    struct buffer contents[CAPSULE_MAX_SLOTS - 1];
+    struct capsule_file files[CAPSULE_MOST_SLOTS - 1];
+    struct buffer contents[CAPSULE_MOST_SLOTS - 1];
     size_t kept;
     size_t count;
     uintmax_t bytes;
@@ -29,15 +29,10 @@ static bool is_too_much(const struct gathering *gathering) {
     return gathering->count > COUNT_OF(gathering->files) || gathering->bytes > CAPSULE_LIMIT;
 }
 
-static const char *last_part(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static bool build_named(const char *path, const struct capsule_file *files, size_t count,
                         struct capsule *capsule, struct error *error) {
     char *real = realpath(path, NULL);
-    const char *name = last_part(real ? real : path);
+    const char *name = basename(real ? real : path);
     char title[TITLE_SIZE + 1];
     snprintf(title, sizeof title, "%.*s", (int)strcspn(name, "."), name);
     free(real);
@@ -54,7 +49,7 @@ static const char *objection_to(const struct gathering *gathering, const char *p
     if (!S_ISREG(status.st_mode)) {
         return "it is not an ordinary file";
     }
-    if (!entry_name_parse(last_part(path), file->name)) {
+    if (!entry_name_parse(basename(path), file->name)) {
         return "its name is not a CP/M name (8.3)";
     }
     for (size_t i = 0; i < gathering->kept; i++) {
@@ -103,7 +98,7 @@ static bool gather_folder(struct gathering *gathering, const char *folder,
     bool ok = count >= 0 || error_set(error, "%s: %s", folder, strerror(errno));
     for (int i = 0; i < count; i++) {
         char path[PATH_MAX + NAME_MAX + 1];
-        snprintf(path, sizeof path, "%s%s%s", folder, *last_part(folder) ? "/" : "",
+        snprintf(path, sizeof path, "%s%s%s", folder, *basename(folder) ? "/" : "",
                  entries[i]->d_name);
         ok = ok && gather(gathering, path, notices, error);
         free(entries[i]);
@@ -133,7 +128,7 @@ static bool load_folder(const char *path, struct capsule *capsule, const struct 
 static bool load_program(const char *path, const struct buffer *program, struct capsule *capsule,
                          struct error *error) {
     struct capsule_file file = {.data = program->data, .size = program->size};
-    if (!entry_name_parse(last_part(path), file.name) || !entry_name_is_program(file.name)) {
+    if (!entry_name_parse(basename(path), file.name) || !entry_name_is_program(file.name)) {
         return error_set(error,
                          "%s: a program needs a CP/M name; rename it to up to 8 letters or "
                          "digits and .COM",

@@ -117,8 +117,7 @@ static void check_block(struct checker *checker, uint32_t index, uint32_t block,
 static void check_blocks(struct checker *checker, uint32_t index) {
     const struct dpb *dpb = &checker->disk->dpb;
     const uint8_t *entry = entry_at(checker, index);
-    uint32_t left =
-        entry_end(entry) - (entry_extent(entry) & ~(uint32_t)dpb->exm) * RECORDS_PER_EXTENT;
+    uint32_t left = entry_records(dpb, entry);
     for (uint32_t slot = 0; slot < entry_slots(dpb); slot++) {
         uint32_t needed = left < 1U << dpb->bsh ? left : 1U << dpb->bsh;
         uint16_t block = entry_block(dpb, entry, slot);

@@ -59,3 +59,7 @@ uint32_t entry_end(const uint8_t *entry) {
     uint32_t count = entry[ENTRY_RC] < RECORDS_PER_EXTENT ? entry[ENTRY_RC] : RECORDS_PER_EXTENT;
     return entry_extent(entry) * RECORDS_PER_EXTENT + count;
 }
+
+uint32_t entry_records(const struct dpb *dpb, const uint8_t *entry) {
+    return entry_end(entry) - (entry_extent(entry) & ~(uint32_t)dpb->exm) * RECORDS_PER_EXTENT;
+}

@@ -61,4 +61,7 @@ void entry_set_extent(uint8_t *entry, uint32_t extent);
 /* The length of the file in records, as far as this entry goes. */
 uint32_t entry_end(const uint8_t *entry);
 
+/* The records that this entry alone covers, holes included. */
+uint32_t entry_records(const struct dpb *dpb, const uint8_t *entry);
+
 #endif

@@ -50,11 +50,6 @@ static void version_free(struct version *version) {
     close_if_open(&version->lock);
 }
 
-static bool same_bytes(const struct buffer *one, const struct buffer *other) {
-    return one->data && other->data && one->size == other->size &&
-           memcmp(one->data, other->data, one->size) == 0;
-}
-
 static uint64_t digest_of(const struct buffer *bytes) {
     return (uint64_t)crc32_z(0, bytes->data, bytes->size) << 32 |
            adler32_z(1, bytes->data, bytes->size);
@@ -79,13 +74,6 @@ static bool name_is_taken(const struct floppy *floppy, const char *name) {
     return fstatat(floppy->folder, name, &status, AT_SYMLINK_NOFOLLOW) == 0;
 }
 
-static bool is_the_named_file(const struct floppy *floppy, int fd) {
-    struct stat held;
-    struct stat named;
-    return fstat(fd, &held) == 0 && fstatat(floppy->folder, floppy->name, &named, 0) == 0 &&
-           held.st_dev == named.st_dev && held.st_ino == named.st_ino;
-}
-
 static const char *protection_of(const struct floppy *floppy, const struct stat *status) {
     if (floppy->mounted_read_only) {
         return "it is mounted read-only";
@@ -102,7 +90,7 @@ static const char *protection_of(const struct floppy *floppy, const struct stat 
 /* Returns a descriptor at the start of the file, or -1 with errno set. The holder of the lock may
  * replace the file between our open and our flock, which then locks a file that has no name. */
 static int open_locked(const struct floppy *floppy, bool *locked) {
-    if (is_the_named_file(floppy, floppy->host.lock)) {
+    if (host_file_is_at(floppy->host.lock, floppy->folder, floppy->name)) {
         *locked = true;
         lseek(floppy->host.lock, 0, SEEK_SET);
         return fcntl(floppy->host.lock, F_DUPFD_CLOEXEC, 0);
@@ -110,7 +98,7 @@ static int open_locked(const struct floppy *floppy, bool *locked) {
     for (int attempt = 1;; attempt++) {
         int fd = openat(floppy->folder, floppy->name, O_RDWR | O_CLOEXEC);
         *locked = fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) == 0;
-        if (!*locked || is_the_named_file(floppy, fd)) {
+        if (!*locked || host_file_is_at(fd, floppy->folder, floppy->name)) {
             return fd;
         }
         if (attempt == 100) {
@@ -124,7 +112,7 @@ static int open_locked(const struct floppy *floppy, bool *locked) {
 
 /* Our own last write is not judged again: a guest may leave any bytes in its directory. */
 static bool find_layout(const struct floppy *floppy, struct version *now, struct error *error) {
-    if (same_bytes(&now->bytes, &floppy->host.bytes)) {
+    if (now->bytes.size > 0 && buffer_equal(&now->bytes, &floppy->host.bytes)) {
         now->layout = floppy->host.layout;
         return true;
     }
@@ -174,7 +162,7 @@ static void show_host_contents(struct floppy *floppy) {
 
 /* Takes over `now`. If its bytes are new, they replace what the guest sees. */
 static void adopt(struct floppy *floppy, const struct version *now) {
-    bool same = same_bytes(&now->bytes, &floppy->host.bytes);
+    bool same = buffer_equal(&now->bytes, &floppy->host.bytes);
     version_free(&floppy->host);
     floppy->host = *now;
     set_protection(floppy, now->protection);
@@ -274,7 +262,7 @@ static bool write_unless_changed(struct floppy *floppy, struct buffer *image, st
         }
         return false;
     }
-    bool same = same_bytes(&now.bytes, &floppy->host.bytes);
+    bool same = buffer_equal(&now.bytes, &floppy->host.bytes);
     if (same && !now.protection) {
         adopt(floppy, &now);
         return write_image(floppy, image, error);
@@ -386,11 +374,8 @@ static const struct disk_ops floppy_ops = {
 };
 
 static bool open_folder_of(struct floppy *floppy, const char *place) {
-    const char *slash = strrchr(place, '/');
-    char *parent = slash ? strndup(place, (size_t)(slash - place) + 1) : strdup(".");
-    floppy->name = strdup(slash ? slash + 1 : place);
-    floppy->folder = parent ? open(parent, O_PATH | O_DIRECTORY | O_CLOEXEC) : -1;
-    free(parent);
+    floppy->name = strdup(basename(place));
+    floppy->folder = host_file_open_folder(place);
     return floppy->name && floppy->folder >= 0;
 }
 

@@ -16,8 +16,7 @@ struct walk {
 static bool place_entry(struct walk *walk, const uint8_t *entry) {
     const struct dpb *dpb = &walk->folder->dpb;
     uint32_t block_records = 1U << floppy_dpb.bsh;
-    uint32_t records =
-        entry_end(entry) - (entry_extent(entry) & ~(uint32_t)dpb->exm) * RECORDS_PER_EXTENT;
+    uint32_t records = entry_records(dpb, entry);
     uint8_t placed[ENTRY_SIZE] = {0};
     memcpy(placed, entry, ENTRY_MAP);
     for (uint32_t slot = 0; slot < entry_slots(&floppy_dpb) && slot * block_records < records;

@@ -1,5 +1,4 @@
-/* A mounted folder as a disk: its records, and making the view anew. folder_mount.h has the plan.
- */
+/* A mounted folder as a disk: its records, and a new view. folder_mount.h has the plan. */
 #include "media/folder.h"
 
 #include <errno.h>

@@ -187,8 +187,7 @@ static int assemble(struct folder *folder, const struct layout *layout, struct b
 
 static int write_target(const struct target *target, const struct buffer *bytes) {
     char name[HOST_NAME_SIZE];
-    if (target->bytes.data && target->bytes.size == bytes->size &&
-        memcmp(target->bytes.data, bytes->data, bytes->size) == 0) {
+    if (target->bytes.data && buffer_equal(&target->bytes, bytes)) {
         return 0;
     }
     return host_file_replace_at(target->area, place_name(&target->place, name), bytes->data,
@@ -395,7 +394,8 @@ bool folder_flush(struct disk *disk, struct error *error) {
         carry_out(&flush, &survey);
         folder->view->dirty = flush.failed;
     } else {
-        flush.reported = !error_set(error, "%s: out of memory", folder->path);
+        error_set(error, "%s: out of memory", folder->path);
+        flush.reported = true;
     }
     folder_survey_free(&survey);
     return !flush.reported;

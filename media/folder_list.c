@@ -12,8 +12,8 @@
 #include "media/folder_mount.h"
 
 enum {
-    NAMES_BYTES = 640
-}; /* of one notice, leaving room for the folder and the reason */
+    NAMES_BYTES = 640, /* of one notice, leaving room for the folder and the reason */
+};
 
 enum omission {
     BAD_NAME,

@@ -125,16 +125,23 @@ static int write_in_place(const char *path, const void *data, size_t size) {
     return cause;
 }
 
-static int replace_in_its_folder(const char *path, const void *data, size_t size) {
-    const char *slash = strrchr(path, '/');
-    char *parent = slash ? strndup(path, (size_t)(slash - path) + 1) : strdup(".");
-    int folder = parent ? open(parent, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
+int host_file_open_folder(const char *path) {
+    size_t length = (size_t)(basename(path) - path);
+    char *parent = length > 0 ? strndup(path, length) : strdup(".");
+    int folder = parent ? open(parent, O_PATH | O_DIRECTORY | O_CLOEXEC) : -1;
     int cause = errno;
     free(parent);
-    if (folder >= 0) {
-        cause = host_file_replace_at(folder, slash ? slash + 1 : path, data, size, NULL);
-        close(folder);
+    errno = cause;
+    return folder;
+}
+
+static int replace_in_its_folder(const char *path, const void *data, size_t size) {
+    int folder = host_file_open_folder(path);
+    if (folder < 0) {
+        return errno;
     }
+    int cause = host_file_replace_at(folder, basename(path), data, size, NULL);
+    close(folder);
     return cause;
 }
 
@@ -152,4 +159,19 @@ bool host_file_replace(const char *path, const void *data, size_t size, struct e
         free(real);
     }
     return cause == 0 || error_set(error, "%s: cannot write: %s", path, strerror(cause));
+}
+
+bool host_file_is_at(int fd, int folder, const char *name) {
+    struct stat held;
+    struct stat named;
+    return fstat(fd, &held) == 0 && fstatat(folder, name, &named, 0) == 0 &&
+           held.st_dev == named.st_dev && held.st_ino == named.st_ino;
+}
+
+/* A path such as /dev/fd/1 still leads to a file that has no name. */
+const char *host_file_loss(int fd, const char *path) {
+    struct stat held;
+    bool is_lost = fstat(fd, &held) == 0 && S_ISREG(held.st_mode) && held.st_nlink == 0 &&
+                   !host_file_is_at(fd, AT_FDCWD, path);
+    return is_lost ? "another program removed or replaced it" : NULL;
 }

@@ -24,4 +24,14 @@ bool host_file_replace(const char *path, const void *data, size_t size, struct e
  * flock before the name pointed at it. */
 int host_file_replace_at(int folder, const char *name, const void *data, size_t size, int *locked);
 
+/* The folder that holds `path`, for the calls that end in "at"; or -1, with errno set. */
+int host_file_open_folder(const char *path);
+
+/* Whether an open file is the one that has that name now. */
+bool host_file_is_at(int fd, int folder, const char *name);
+
+/* Why nobody could read what is written to `fd`, which was opened as `path`, as a clause; or NULL.
+ * A file that has only been moved is not lost. */
+const char *host_file_loss(int fd, const char *path);
+
 #endif

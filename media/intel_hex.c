@@ -1,7 +1,6 @@
 #include "media/intel_hex.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -164,9 +163,7 @@ static void append_record(struct buffer *file, uint8_t type, uint16_t address, c
     record[FIELD_DATA + count] = (uint8_t)-sum_of(record, FIELD_DATA + (size_t)count);
     buffer_append(file, ":", 1);
     for (size_t i = 0; i < FRAME_SIZE + (size_t)count; i++) {
-        char pair[3];
-        snprintf(pair, sizeof pair, "%02X", record[i]);
-        buffer_append(file, pair, 2);
+        buffer_print(file, "%02X", record[i]);
     }
     buffer_append(file, "\r\n", 2);
 }

@@ -18,7 +18,7 @@ struct sector_image {
     char path[];
 };
 
-static enum disk_status ending(struct sector_image *image, ssize_t moved, enum disk_status fault) {
+static enum disk_status outcome(struct sector_image *image, ssize_t moved, enum disk_status fault) {
     if (moved != RECORD_SIZE && !image->has_failed) {
         image->has_failed = true;
         notice(&image->notices, "%s: cannot %s a sector: %s", image->path,
@@ -31,8 +31,8 @@ static enum disk_status ending(struct sector_image *image, ssize_t moved, enum d
 static enum disk_status read_record(struct disk *disk, uint32_t record, uint8_t *data) {
     struct sector_image *image = (struct sector_image *)disk;
     return record / RECORDS_PER_SECTOR < image->disk.sectors
-               ? ending(image, pread(image->fd, data, RECORD_SIZE, (off_t)record * RECORD_SIZE),
-                        DISK_READ_ERROR)
+               ? outcome(image, pread(image->fd, data, RECORD_SIZE, (off_t)record * RECORD_SIZE),
+                         DISK_READ_ERROR)
                : DISK_READ_ERROR;
 }
 
@@ -40,8 +40,8 @@ static enum disk_status write_record(struct disk *disk, uint32_t record, const u
     struct sector_image *image = (struct sector_image *)disk;
     image->is_dirty = true;
     return record / RECORDS_PER_SECTOR < image->disk.sectors
-               ? ending(image, pwrite(image->fd, data, RECORD_SIZE, (off_t)record * RECORD_SIZE),
-                        DISK_WRITE_ERROR)
+               ? outcome(image, pwrite(image->fd, data, RECORD_SIZE, (off_t)record * RECORD_SIZE),
+                         DISK_WRITE_ERROR)
                : DISK_WRITE_ERROR;
 }
 

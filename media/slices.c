@@ -3,7 +3,6 @@
 #include <string.h>
 
 enum {
-    TABLE = 0x1BE,
     PARTITIONS = 4,
     PARTITION_SIZE = 16,
     PARTITION_TYPE = 4,
@@ -53,13 +52,17 @@ bool slices_read_sector(struct disk *disk, uint32_t sector, uint8_t data[static 
     return read;
 }
 
+bool slices_has_table(const uint8_t sector[static SECTOR_SIZE]) {
+    return le16_get(sector + TABLE_SIGNATURE) == 0xAA55;
+}
+
 struct partition {
     uint8_t type;
     uint64_t start, end;
 };
 
 static struct partition partition_in(const uint8_t *sector, size_t index) {
-    const uint8_t *entry = sector + TABLE + index * PARTITION_SIZE;
+    const uint8_t *entry = sector + PARTITION_TABLE + index * PARTITION_SIZE;
     uint64_t start = le32_get(entry + PARTITION_START);
     return (struct partition){entry[PARTITION_TYPE], start,
                               start + le32_get(entry + PARTITION_SECTORS)};
@@ -92,7 +95,7 @@ bool slices_read(struct disk *disk, uint32_t sectors, struct slices *slices) {
     if (!slices_read_sector(disk, 0, sector)) {
         return false;
     }
-    bool has_table = slices->media == MEDIA_HD512 && le16_get(sector + TABLE_SIGNATURE) == 0xAA55;
+    bool has_table = slices->media == MEDIA_HD512 && slices_has_table(sector);
     for (size_t i = 0; has_table && i < PARTITIONS; i++) {
         struct partition partition = partition_in(sector, i);
         if (partition.type == TYPE_HD1K) {
@@ -134,9 +137,9 @@ bool slices_check(const struct slices *slices, uint32_t slice, struct error *err
 
 void slices_write_table(uint8_t sector[static SECTOR_SIZE], uint32_t count) {
     memset(sector, 0, SECTOR_SIZE);
-    sector[TABLE + PARTITION_TYPE] = TYPE_HD1K;
-    le32_put(sector + TABLE + PARTITION_START, HD1K_PREFIX_SECTORS);
-    le32_put(sector + TABLE + PARTITION_SECTORS, count * HD1K_SECTORS);
+    sector[PARTITION_TABLE + PARTITION_TYPE] = TYPE_HD1K;
+    le32_put(sector + PARTITION_TABLE + PARTITION_START, HD1K_PREFIX_SECTORS);
+    le32_put(sector + PARTITION_TABLE + PARTITION_SECTORS, count * HD1K_SECTORS);
     le16_put(sector + TABLE_SIGNATURE, 0xAA55);
 }
 

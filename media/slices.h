@@ -8,6 +8,7 @@ enum {
     SECTOR_SIZE = 512,
     RECORDS_PER_SECTOR = SECTOR_SIZE / RECORD_SIZE,
     MOST_SLICES = 256,
+    PARTITION_TABLE = 0x1BE, /* in the first sector, to its end */
     HD512_SECTORS = 16640,
     HD1K_SECTORS = 16384,
     HD1K_PREFIX_SECTORS = 2048,
@@ -57,6 +58,8 @@ uint32_t slices_start(const struct slices *slices, uint32_t slice);
 
 /* Whether the image holds the whole of a slice. */
 bool slices_check(const struct slices *slices, uint32_t slice, struct error *error);
+
+bool slices_has_table(const uint8_t sector[static SECTOR_SIZE]);
 
 /* Makes the first sector of an hd1k disk. */
 void slices_write_table(uint8_t sector[static SECTOR_SIZE], uint32_t count);

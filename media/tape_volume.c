@@ -48,9 +48,10 @@ enum {
 /* No entry lies across two blocks, so the blocks need not be of the same age. */
 static const struct {
     size_t at, size;
-} directory_blocks[] = {{0, TAPE_ID_SIZE},
-                        {TAPE_ID_SIZE, TAPE_DATA_SIZE},
-                        {TAPE_ID_SIZE + TAPE_DATA_SIZE, TAPE_FILES *ENTRY_SIZE - TAPE_DATA_SIZE}};
+} directory_blocks[] = {
+    {0, TAPE_ID_SIZE},
+    {TAPE_ID_SIZE, TAPE_DATA_SIZE},
+    {TAPE_ID_SIZE + TAPE_DATA_SIZE, TAPE_TABLE_SIZE - TAPE_ID_SIZE - TAPE_DATA_SIZE}};
 
 static uint32_t gap_of(uint8_t mode) {
     return mode & TAPE_STOP_MODE ? TAPE_STOP_GAP : TAPE_RUNNING_GAP;
