@@ -1,4 +1,4 @@
-/* Private to media/tape.c: the audio file behind a tape. tape.h describes each function. */
+/* Private to media/tape.c: a tape that has its audio file. tape.h describes each function. */
 #ifndef MEDIA_TAPE_AUDIO_H
 #define MEDIA_TAPE_AUDIO_H
 
