@@ -64,6 +64,17 @@ static bool take_lock(struct battery *battery, struct error *error) {
     return true;
 }
 
+/* Found out only at the end, it would cost the whole session. */
+static bool check_replaceable(const char *path, struct error *error) {
+    struct stat status;
+    const char *cause = stat(path, &status) != 0   ? NULL
+                        : !S_ISREG(status.st_mode) ? "it is not an ordinary file"
+                        : !(status.st_mode & 0222) || access(path, W_OK) != 0
+                            ? "the file is read-only"
+                            : NULL;
+    return !cause || error_set(error, "%s: cannot keep a state there: %s", path, cause);
+}
+
 bool battery_open(struct battery *battery, const struct options *options, struct error *error) {
     if (options->given.state ? !options->state
                              : !options_are_interactive(options) || options->replay) {
@@ -79,7 +90,7 @@ bool battery_open(struct battery *battery, const struct options *options, struct
         return error_set(
             error, "there is no HOME to keep the state in; give --state FILE, or --state none");
     }
-    return take_lock(battery, error);
+    return check_replaceable(battery->path, error) && take_lock(battery, error);
 }
 
 void battery_close(struct battery *battery) {

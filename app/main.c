@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -100,5 +101,8 @@ static void fill_standard_descriptors(void) {
 
 int main(int count, char **arguments) {
     fill_standard_descriptors();
+    /* A closed pipe or a quota is an error to report, and must not leave a file half made. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
     return (int)report_stdout(dispatch(arguments + (count > 0)));
 }

@@ -1,8 +1,12 @@
 #include "app/recorders.h"
 
 #include <errno.h>
-#include <sndfile.h>
+#include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
+
+#include "media/host_file.h"
+#include "media/sound_file.h"
 
 /* A WAV file counts its bytes in 32 bits. */
 static const uint64_t most_samples = 13ULL * 60 * 60 * PXEMU_SAMPLE_RATE;
@@ -29,7 +33,9 @@ bool recorders_open(struct recorders *recorders, const struct options *options) 
                           .format = SF_FORMAT_WAV | SF_FORMAT_PCM_16};
         recorders->audio = sf_open(recorders->audio_path, SFM_WRITE, &format);
         if (!recorders->audio) {
-            fail(recorders, recorders->audio_path, sf_strerror(NULL));
+            fail(recorders, recorders->audio_path, sound_file_cause(NULL));
+        } else {
+            recorders->audio_file = open(recorders->audio_path, O_PATH | O_CLOEXEC);
         }
     }
     return !recorders->failed;
@@ -42,6 +48,12 @@ void recorders_write(struct recorders *recorders, enum recording which, const vo
     }
 }
 
+void recorders_write_stderr(struct recorders *recorders, const char *text) {
+    if (fputs(text, stderr) == EOF) {
+        fail(recorders, "stderr", strerror(errno));
+    }
+}
+
 void recorders_play(struct recorders *recorders, const int16_t *samples, size_t count) {
     if (!recorders->audio) {
         return;
@@ -50,7 +62,7 @@ void recorders_play(struct recorders *recorders, const int16_t *samples, size_t 
     if (recorders->samples > most_samples) {
         fail(recorders, recorders->audio_path, "a WAV file holds at most 13 hours");
     } else if (sf_write_short(recorders->audio, samples, (sf_count_t)count) != (sf_count_t)count) {
-        fail(recorders, recorders->audio_path, sf_strerror(recorders->audio));
+        fail(recorders, recorders->audio_path, sound_file_cause(recorders->audio));
     }
 }
 
@@ -63,8 +75,22 @@ bool recorders_flush(struct recorders *recorders) {
     return !recorders->failed;
 }
 
+static void check_kept(struct recorders *recorders, int fd, const char *path) {
+    const char *loss = host_file_loss(fd, path);
+    if (loss) {
+        fail(recorders, path, loss);
+    }
+}
+
 bool recorders_close(struct recorders *recorders) {
+    if (recorders->audio) {
+        check_kept(recorders, recorders->audio_file, recorders->audio_path);
+        close(recorders->audio_file);
+    }
     for (size_t i = 0; i < BYTE_RECORDINGS; i++) {
+        if (recorders->files[i]) {
+            check_kept(recorders, fileno(recorders->files[i]), recorders->paths[i]);
+        }
         if (recorders->files[i] && fclose(recorders->files[i]) != 0) {
             fail(recorders, recorders->paths[i], strerror(errno));
         }

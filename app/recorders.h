@@ -1,4 +1,4 @@
-/* The files that fill as the machine runs: --log, --printer and --audio-out. */
+/* The files that fill as the machine runs: --log, --printer, --trace and --audio-out. */
 #ifndef APP_RECORDERS_H
 #define APP_RECORDERS_H
 
@@ -17,6 +17,7 @@ struct recorders {
     const char *paths[BYTE_RECORDINGS];
     void *audio;
     const char *audio_path;
+    int audio_file; /* only to tell whether it has been removed */
     uint64_t samples;
     bool failed;
     struct error error; /* the first failure */
@@ -25,6 +26,7 @@ struct recorders {
 bool recorders_open(struct recorders *recorders, const struct options *options);
 void recorders_write(struct recorders *recorders, enum recording which, const void *data,
                      size_t size);
+void recorders_write_stderr(struct recorders *recorders, const char *text);
 void recorders_play(struct recorders *recorders, const int16_t *samples, size_t count);
 
 /* Each is false once anything has failed. */

@@ -104,7 +104,7 @@ static void hear_trace(void *context, enum pxemu_trace kind, const char *line) {
                  pxemu_trace_name(kind), line);
     }
     if (!session->options->trace) {
-        fputs(whole, stderr);
+        recorders_write_stderr(&session->recorders, whole);
     } else if (!pxemu_history(session->machine).repeats) {
         recorders_write(&session->recorders, RECORDING_TRACE, whole, strlen(whole));
     }

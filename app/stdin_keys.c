@@ -38,15 +38,6 @@ void stdin_keys_close(struct stdin_keys *keys) {
     buffer_free(&keys->unread);
 }
 
-/* UTF-16 and UTF-32 start with their mark, or have a zero beside each of the first characters. */
-static bool is_wide(const struct buffer *start) {
-    const uint8_t *bytes = start->data;
-    bool marked = start->size >= 2 && (le16_get(bytes) == BYTE_ORDER_MARK ||
-                                       word_of(bytes[0], bytes[1]) == BYTE_ORDER_MARK);
-    return marked || (start->size >= 4 && ((!bytes[0] && !bytes[2] && bytes[3]) ||
-                                           (bytes[0] && !bytes[1] && !bytes[3])));
-}
-
 static bool decode_whole(struct stdin_keys *keys, struct error *error) {
     struct buffer text = {0};
     bool decoded =
@@ -113,7 +104,7 @@ bool stdin_keys_read(struct stdin_keys *keys, struct pxemu *machine, bool wait,
     }
     keys->ended = size <= 0;
     buffer_append(&keys->unread, chunk, size > 0 ? (size_t)size : 0);
-    if (!keys->started && !keys->is_terminal && is_wide(&keys->unread) &&
+    if (!keys->started && !keys->is_terminal && text_is_wide(&keys->unread) &&
         !decode_whole(keys, error)) {
         return false;
     }

@@ -25,6 +25,14 @@ static const char *encoding_of(const uint8_t *data, size_t size) {
     return "UTF-8";
 }
 
+bool text_is_wide(const struct buffer *start) {
+    const uint8_t *bytes = start->data;
+    bool marked = start->size >= 2 && (le16_get(bytes) == BYTE_ORDER_MARK ||
+                                       word_of(bytes[0], bytes[1]) == BYTE_ORDER_MARK);
+    return marked || (start->size >= 4 && ((!bytes[0] && !bytes[2] && bytes[3]) ||
+                                           (bytes[0] && !bytes[1] && !bytes[3])));
+}
+
 /* Takes one character from the input; false if the bytes are not one. */
 static bool convert_one(iconv_t converter, char **in, size_t *left, uint32_t *character) {
     uint8_t wide[4];

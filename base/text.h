@@ -10,6 +10,10 @@
  * Anything else is refused with its line number, since a legacy code page cannot be told. */
 bool text_decode(const uint8_t *data, size_t size, struct buffer *text, struct error *error);
 
+/* Whether a stream is UTF-16 or UTF-32, and so cannot be taken byte by byte: it starts with their
+ * mark, or has a zero beside each of its first characters. */
+bool text_is_wide(const struct buffer *start);
+
 /* Takes one character from valid UTF-8. */
 uint32_t text_next(const char **text);
 

@@ -35,9 +35,13 @@ static void report_bdos_error(struct pxemu *machine) {
         [ERROR_READ_ONLY_FILE] = "the file is read-only",
     };
     uint8_t detail = machine->bdos.event_detail;
+    uint8_t drive = WORK(&machine->bios, ERROR_DRIVE);
     struct error reason;
-    error_set(&reason, "BDOS error on %c: %s", 'A' + WORK(&machine->bios, ERROR_DRIVE) % 26,
+    error_set(&reason, "BDOS error on %c: %s", 'A' + drive % 26,
               causes[detail > 0 && detail < COUNT_OF(causes) ? detail : ERROR_BAD_SECTOR]);
+    if (drive < DRIVES && machine->slots[drive].path) {
+        error_prefix(&reason, machine->slots[drive].path);
+    }
     machine_stop_batch(machine, PXEMU_FATAL, reason.text);
 }
 

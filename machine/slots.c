@@ -151,7 +151,12 @@ static struct disk *open_disk(struct pxemu *machine, const char *path, bool read
         return folder_open(path, read_only, &machine->hbios.notices, error);
     }
     if (medium == MEDIUM_FLOPPY) {
-        return floppy_open(path, read_only, error);
+        struct disk *floppy = floppy_open(path, read_only, error);
+        if (floppy && !read_only && floppy_protection(floppy)) {
+            notice(&machine->hbios.notices, "%s is write-protected, as %s", path,
+                   floppy_protection(floppy));
+        }
+        return floppy;
     }
     error_set(error, "%s: a drive takes a folder or a floppy image, and this is a %s", path,
               medium == MEDIUM_CAPSULE ? "capsule: put it in a socket"

@@ -43,8 +43,10 @@ static void report(struct flush *flush, const struct error *sentence, bool held)
 static void hold(struct flush *flush, const struct place *place, const char *action, int cause) {
     char path[HOST_NAME_SIZE];
     struct error sentence;
-    error_set(&sentence, "%s/%s: cannot %s: %s; the change is held in memory and tried again",
-              flush->folder->path, place_path(place, path), action, strerror(cause));
+    error_set(
+        &sentence,
+        "%s/%s: cannot %s: %s; the change is held in memory, and tried again until pxemu ends",
+        flush->folder->path, place_path(place, path), action, strerror(cause));
     report(flush, &sentence, true);
 }
 

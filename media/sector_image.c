@@ -8,6 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "media/host_file.h"
+
 static const off_t size_limit = (off_t)4 << 30;
 
 struct sector_image {
@@ -18,14 +20,21 @@ struct sector_image {
     char path[];
 };
 
-static enum disk_status outcome(struct sector_image *image, ssize_t moved, enum disk_status fault) {
-    if (moved != RECORD_SIZE && !image->has_failed) {
-        image->has_failed = true;
+/* Only the first is told, since a guest tries again and again. */
+static enum disk_status fail(struct sector_image *image, enum disk_status fault,
+                             const char *cause) {
+    if (!image->has_failed) {
         notice(&image->notices, "%s: cannot %s a sector: %s", image->path,
-               fault == DISK_READ_ERROR ? "read" : "write",
-               moved < 0 ? strerror(errno) : "the file is cut short");
+               fault == DISK_READ_ERROR ? "read" : "write", cause);
     }
-    return moved == RECORD_SIZE ? DISK_OK : fault;
+    image->has_failed = true;
+    return fault;
+}
+
+static enum disk_status outcome(struct sector_image *image, ssize_t moved, enum disk_status fault) {
+    return moved == RECORD_SIZE
+               ? DISK_OK
+               : fail(image, fault, moved < 0 ? strerror(errno) : "the file is cut short");
 }
 
 static enum disk_status read_record(struct disk *disk, uint32_t record, uint8_t *data) {
@@ -38,18 +47,26 @@ static enum disk_status read_record(struct disk *disk, uint32_t record, uint8_t 
 
 static enum disk_status write_record(struct disk *disk, uint32_t record, const uint8_t *data) {
     struct sector_image *image = (struct sector_image *)disk;
+    const char *loss = host_file_loss(image->fd, image->path);
     image->is_dirty = true;
+    if (loss) {
+        return fail(image, DISK_WRITE_ERROR, loss);
+    }
     return record / RECORDS_PER_SECTOR < image->disk.sectors
                ? outcome(image, pwrite(image->fd, data, RECORD_SIZE, (off_t)record * RECORD_SIZE),
                          DISK_WRITE_ERROR)
                : DISK_WRITE_ERROR;
 }
 
+/* A loss is told once, or the disk could never be taken out. */
 static bool flush(struct disk *disk, struct error *error) {
     struct sector_image *image = (struct sector_image *)disk;
-    image->is_dirty = image->is_dirty && fdatasync(image->fd) != 0;
-    return !image->is_dirty ||
-           error_set(error, "%s: cannot write: %s", image->path, strerror(errno));
+    if (!image->is_dirty) {
+        return true;
+    }
+    image->is_dirty = fdatasync(image->fd) != 0;
+    const char *cause = image->is_dirty ? strerror(errno) : host_file_loss(image->fd, image->path);
+    return !cause || error_set(error, "%s: cannot write: %s", image->path, cause);
 }
 
 static void archive_stamp(struct disk *disk, struct archive *archive) {
@@ -129,6 +146,9 @@ struct disk *sector_image_open(const char *path, bool read_only, const struct no
     if (!check_file(image, error)) {
         close_image(&image->disk);
         return NULL;
+    }
+    if (!read_only && image->disk.read_only) {
+        notice(notices, "%s is write-protected, as the file is read-only", path);
     }
     return &image->disk;
 }

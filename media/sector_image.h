@@ -7,7 +7,7 @@
 
 #include "media/slices.h"
 
-/* A file that may not be written opens read-only without an error. */
+/* A file that may not be written opens read-only, with a notice. */
 struct disk *sector_image_open(const char *path, bool read_only, const struct notices *notices,
                                struct error *error);
 

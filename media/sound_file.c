@@ -9,6 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "media/host_file.h"
+
 enum {
     WRITTEN_RATE = 16000,
     WRITTEN_FORMAT = SF_FORMAT_WAV | SF_FORMAT_PCM_16,
@@ -17,6 +19,10 @@ enum {
 
 static sf_count_t chunk_frames(const struct sound_file *sound) {
     return SOUND_CHUNK_SAMPLES / sound->info.channels;
+}
+
+const char *sound_file_cause(SNDFILE *handle) {
+    return sf_error(handle) == SF_ERR_SYSTEM ? strerror(errno) : sf_strerror(handle);
 }
 
 /* Opening */
@@ -49,7 +55,7 @@ bool sound_file_create(const char *path, struct error *error) {
     }
     SNDFILE *handle = open_sound(fd, SFM_WRITE, &info);
     bool made = (handle && sf_close(handle) == 0) ||
-                error_set(error, "%s: cannot write: %s", path, sf_strerror(NULL));
+                error_set(error, "%s: cannot write: %s", path, sound_file_cause(NULL));
     close(fd);
     if (!made) {
         unlink(path);
@@ -67,6 +73,7 @@ static bool open_file(struct sound_file *sound, bool read_only, struct error *er
             error, "%s: the microcassette, H:, takes an ordinary audio file, and this is not one",
             sound->path);
     }
+    sound->size = status.st_size;
     bool may_write = !read_only && (status.st_mode & 0222) && access(sound->path, W_OK) == 0;
     sound->protection = may_write   ? NULL
                         : read_only ? "it is write-protected"
@@ -171,6 +178,9 @@ static bool copy_plainly(struct sound_file *sound, int fd) {
 /* libsndfile can rewrite only a header of its own making. So any other WAV file is first replaced,
  * whole or not at all, by a plain one with the same sound. */
 static bool make_plain(struct sound_file *sound, struct error *error) {
+    if (!host_file_is_at(sound->fd, AT_FDCWD, sound->path)) {
+        return cannot_write(sound, "another program moved it", error);
+    }
     char *real = realpath(sound->path, NULL);
     char *temporary = NULL;
     struct stat status;
@@ -191,16 +201,34 @@ static bool make_plain(struct sound_file *sound, struct error *error) {
     } else if (made) {
         close(sound->fd);
         sound->fd = fd;
+        sound->size = 0;
     }
     free(temporary);
     free(real);
     return made;
 }
 
+/* The lock binds only those who ask for it. */
+static bool check_still_ours(struct sound_file *sound, struct error *error) {
+    const char *loss = host_file_loss(sound->fd, sound->path);
+    struct stat status;
+    if (loss || fstat(sound->fd, &status) != 0) {
+        return cannot_write(sound, loss ? loss : strerror(errno), error);
+    }
+    if (status.st_size < sound->size) {
+        return cannot_write(sound, "another program cut it short", error);
+    }
+    sound->size = status.st_size;
+    return true;
+}
+
 static bool open_to_write(struct sound_file *sound, struct error *error) {
     SF_INFO info = {0};
     if (sound->protection) {
         return error_set(error, "%s: cannot be changed, as %s", sound->path, sound->protection);
+    }
+    if (!check_still_ours(sound, error)) {
+        return false;
     }
     if (sound->is_open_to_write) {
         return true;
@@ -211,7 +239,7 @@ static bool open_to_write(struct sound_file *sound, struct error *error) {
     SNDFILE *handle = open_sound(sound->fd, SFM_RDWR, &info);
     sound->count = 0;
     if (!handle) {
-        return cannot_write(sound, sf_strerror(NULL), error);
+        return cannot_write(sound, sound_file_cause(NULL), error);
     }
     sf_close(sound->handle);
     sound->handle = handle;
@@ -229,6 +257,7 @@ bool sound_file_write(struct sound_file *sound, struct sound_source source, sf_c
     sf_count_t frame = start < sound->info.frames ? start : sound->info.frames;
     bool written = sf_seek(sound->handle, frame, SEEK_SET) == frame;
     sound->count = 0;
+    sound->is_unsynced = true;
     for (sf_count_t count = 0; written && frame < end; frame += count) {
         float *next = sound->samples;
         count = end - frame < chunk_frames(sound) ? end - frame : chunk_frames(sound);
@@ -241,7 +270,7 @@ bool sound_file_write(struct sound_file *sound, struct sound_source source, sf_c
         written = sf_writef_float(sound->handle, sound->samples, count) == count;
     }
     if (!written) {
-        return cannot_write(sound, sf_strerror(sound->handle), error);
+        return cannot_write(sound, sound_file_cause(sound->handle), error);
     }
     if (end > sound->info.frames) {
         sound->info.frames = end;
@@ -250,7 +279,12 @@ bool sound_file_write(struct sound_file *sound, struct sound_source source, sf_c
     return true;
 }
 
+/* A loss is told once, or the tape could never be taken out. */
 bool sound_file_sync(struct sound_file *sound, struct error *error) {
-    return !sound->is_open_to_write || fdatasync(sound->fd) == 0 ||
-           cannot_write(sound, strerror(errno), error);
+    if (!sound->is_unsynced) {
+        return true;
+    }
+    sound->is_unsynced = fdatasync(sound->fd) != 0;
+    return sound->is_unsynced ? cannot_write(sound, strerror(errno), error)
+                              : check_still_ours(sound, error);
 }

@@ -4,6 +4,7 @@
 #define MEDIA_SOUND_FILE_H
 
 #include <sndfile.h>
+#include <sys/types.h>
 
 #include "base/error.h"
 
@@ -17,13 +18,17 @@ struct sound_file {
     SNDFILE *handle;
     SF_INFO info;
     const char *protection; /* why it may not be written, as a clause; or NULL */
-    bool is_open_to_write;
+    bool is_open_to_write, is_unsynced;
+    off_t size; /* the most that the file is known to have had */
 
     /* The frames that were read last. Reading goes on from within them, which spares a compressed
      * file a seek for each block. */
     sf_count_t first, count;
     float samples[SOUND_CHUNK_SAMPLES];
 };
+
+/* Why libsndfile's last call failed; `handle` is NULL if that was to open a file. */
+const char *sound_file_cause(SNDFILE *handle);
 
 /* Whether libsndfile knows the file's format. */
 bool sound_file_resembles(const char *path);

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "app/cable/end.h"
+#include "media/host_file.h"
 
 static bool file_open(struct cable *cable, const char *path, struct error *error) {
     if (!*path) {
@@ -23,8 +24,12 @@ static bool file_open(struct cable *cable, const char *path, struct error *error
 /* A network file system may report a full disk only now. */
 static bool file_close(struct cable *cable, struct error *error) {
     int fd = cable->to;
+    const char *cause = fd >= 0 ? host_file_loss(fd, strchr(cable->name, ':') + 1) : NULL;
     cable->to = -1;
-    return fd < 0 || close(fd) == 0 || error_set(error, "cannot write: %s", strerror(errno));
+    if (fd >= 0 && close(fd) != 0) {
+        cause = strerror(errno);
+    }
+    return !cause || error_set(error, "cannot write: %s", cause);
 }
 
 const struct cable_kind cable_file = {

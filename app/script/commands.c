@@ -32,8 +32,8 @@ static enum status play(struct player *player, const char *name, const struct bu
     if (!player_prepare(player, traits)) {
         return report(STATUS_FAILED, "%s", player->error.text);
     }
-    for (size_t i = 0;
-         i < count && status == STATUS_OK && !player->quits && !session_must_end(player->session);
+    for (size_t i = 0; i < count && status == STATUS_OK && !player->quits &&
+                       !session_must_end(player->session) && !ferror(stdout);
          i++) {
         status =
             player_play(player, &all[i]) ? STATUS_OK : report_failure(player, name, all[i].line);
@@ -60,6 +60,7 @@ static enum status run_script(struct options *options, const char *name, struct 
         status = name                        ? play(&player, name, &steps)
                  : monitor_converse(&player) ? STATUS_OK
                                              : report(STATUS_FAILED, "%s", player.error.text);
+        status = report_stdout(status);
         player_close(&player);
     }
     script_free(&steps);

@@ -7,6 +7,11 @@
 #include <unistd.h>
 
 #include "app/script/monitor.h"
+#include "base/text.h"
+
+enum {
+    PIPED_LIMIT = 1 << 20 /* of a line, or of all of a wide text */
+};
 
 static volatile sig_atomic_t is_interrupted;
 
@@ -67,17 +72,38 @@ static void converse_on(struct player *player, FILE *terminal) {
     sigaction(SIGINT, &before, NULL);
 }
 
-static bool take_lines(struct player *player) {
-    char *line = NULL;
-    size_t room = 0;
-    bool are_done = true;
-    monitor_enter(player);
-    while (!player->leaves && fflush(player->out) == 0 && getline(&line, &room, stdin) >= 0) {
-        player->last = NULL;
-        are_done &= monitor_take_line(player, line);
+/* One line of stdin, or all of them if it is wide; nothing at its end. */
+static bool read_lines(struct buffer *text, struct error *error) {
+    struct buffer bytes = {0};
+    for (int byte = 0; bytes.size <= PIPED_LIMIT && (byte != '\n' || text_is_wide(&bytes)) &&
+                       (byte = getchar()) != EOF;) {
+        buffer_append(&bytes, &(uint8_t){(uint8_t)byte}, 1);
     }
-    free(line);
-    return are_done || error_set(&player->error, "a command has failed in the monitor");
+    bool is_read =
+        bytes.size > PIPED_LIMIT
+            ? error_set(error, "too long for the monitor; the limit is %d bytes", PIPED_LIMIT)
+        : text_is_wide(&bytes) ? text_decode(bytes.data, bytes.size, text, error)
+                               : buffer_append(text, bytes.data, bytes.size);
+    buffer_free(&bytes);
+    return is_read || error_prefix(error, "stdin");
+}
+
+static bool take_lines(struct player *player) {
+    bool are_done = true;
+    bool is_read = true;
+    monitor_enter(player);
+    for (bool more = true; more && !player->leaves && fflush(player->out) == 0;) {
+        struct buffer text = {0};
+        is_read = read_lines(&text, &player->error);
+        more = is_read && text.size > 0;
+        for (char *rest = (char *)text.data; more && rest && *rest && !player->leaves;) {
+            player->last = NULL;
+            are_done &= monitor_take_line(player, strsep(&rest, "\n"));
+        }
+        buffer_free(&text);
+    }
+    return is_read &&
+           (are_done || error_set(&player->error, "a command has failed in the monitor"));
 }
 
 bool monitor_converse(struct player *player) {

@@ -95,7 +95,11 @@ static bool take_text(struct parser *parser) {
 /* Without quotes it is the rest of the line, blanks and all, up to a comment. */
 static bool take_path(struct parser *parser) {
     if (*parser->next == '"') {
-        return take_text(parser);
+        bool taken = take_text(parser);
+        size_t suffix = strncasecmp(parser->next, ",ro", 3) == 0 ? 3 : 0;
+        buffer_append(&parser->step->data, parser->next, suffix);
+        parser->next += suffix;
+        return taken;
     }
     const char *start = parser->next;
     const char *end = start;
