@@ -31,6 +31,10 @@ SNDFILE *sf_open_fd(int fd, int mode, SF_INFO *sfinfo, int close_desc) {
     return NULL;
 }
 
+int sf_error(SNDFILE *sndfile) {
+    return REAL(sf_error) ? REAL(sf_error)(sndfile) : SF_ERR_UNRECOGNISED_FORMAT;
+}
+
 const char *sf_strerror(SNDFILE *sndfile) {
     return REAL(sf_strerror) ? REAL(sf_strerror)(sndfile)
                              : LIBRARY " cannot be loaded; install libsndfile";

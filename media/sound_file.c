@@ -22,7 +22,8 @@ static sf_count_t chunk_frames(const struct sound_file *sound) {
 }
 
 const char *sound_file_cause(SNDFILE *handle) {
-    return sf_error(handle) == SF_ERR_SYSTEM ? strerror(errno) : sf_strerror(handle);
+    int cause = errno;
+    return sf_error(handle) == SF_ERR_SYSTEM ? strerror(cause) : sf_strerror(handle);
 }
 
 /* Opening */
