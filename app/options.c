@@ -186,7 +186,7 @@ TAKER(take_trace_format) {
     return one_of_two(value, "text", "json", &options->config.traces_json);
 }
 
-TAKER(take_symbols) {
+TAKER(take_symbols) { // NOLINT(readability-non-const-parameter): every taker has one type
     bool has_room = options->symbol_count < MOST_SYMBOL_FILES;
     if (has_room) {
         options->symbols[options->symbol_count++] = value;

@@ -27,9 +27,9 @@ static bool was_interrupted(void *context) {
 
 /* libedit asks with a `state` of 0, and then again until there are no more. */
 static char *complete_command(const char *start, int state) {
-    static const struct script_form *next;
-    for (next = state == 0 ? script_forms : next; next < script_forms + SCRIPT_COMMANDS;) {
-        const char *name = next++->name;
+    static size_t next;
+    for (next = state == 0 ? 0 : next; next < SCRIPT_COMMANDS;) {
+        const char *name = script_forms[next++].name;
         if (strncmp(name, start, strlen(start)) == 0) {
             return strdup(name);
         }

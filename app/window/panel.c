@@ -102,7 +102,8 @@ static void paint(struct panel *panel, float scale) {
     panel->scroll = SDL_max(SDL_min(panel->scroll, count - room), 0);
     canvas->clip = (struct area){0, 0, canvas->width, canvas->height};
     canvas_fill(canvas, (struct box){0, 0, (float)canvas->width, (float)canvas->height}, ground, 0);
-    for (int32_t i = SDL_max(count - room - panel->scroll, 0); i < count - panel->scroll; i++) {
+    for (int32_t i = SDL_max(count - room - panel->scroll, 0);
+         rows.data && i < count - panel->scroll; i++) {
         paint_row(panel, (const struct row *)rows.data + i,
                   takes_line
                       ? (const char *)line.data + strlen(MONITOR_PROMPT) + panel->editor.cursor

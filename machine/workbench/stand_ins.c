@@ -35,7 +35,7 @@ void stand_ins_take_over(struct pxemu *machine) {
 }
 
 /* False if the guest has known another edition. */
-static bool give_disk_back(struct pxemu *machine, size_t drive) {
+static bool give_disk_back(struct pxemu *machine, enum pxemu_slot drive) {
     const struct disk *known = machine->bios.mounted[drive];
     struct disk *real = machine->bios.mounted[drive] = machine->history->real.disks[drive];
     bool is_same = known && real ? known->edition == real->edition : known == real;
@@ -63,7 +63,7 @@ void stand_ins_give_back(struct pxemu *machine) {
     bool are_same = true;
     machine->has_printer = machine->listeners.printer != NULL;
     listeners_connect(machine, HEARS_ALL);
-    for (size_t drive = 0; drive < DRIVES; drive++) {
+    for (enum pxemu_slot drive = 0; drive < PXEMU_CAPSULE_1; drive++) {
         are_same &= give_disk_back(machine, drive);
     }
     deck->tape = machine->history->real.tape;
@@ -101,32 +101,39 @@ static void archive_label(struct slot *slot, struct archive *archive) {
     buffer_free(&path);
 }
 
-static void archive_media(struct pxemu *machine, struct archive *archive) {
-    struct history *history = machine->history;
-    struct deck *deck = &machine->board.deck;
-    bool is_in = deck->tape != NULL;
+static void archive_tape(struct pxemu *machine, struct archive *archive) {
+    struct tape **tape = &machine->board.deck.tape;
+    bool is_in = *tape != NULL;
     archive_bool(archive, &is_in);
     if (archive_loading(archive)) {
-        deck->tape = is_in ? &history->tape : NULL;
-    } else if (deck->tape) {
-        number_editions(history, &deck->tape->edition);
+        *tape = is_in ? &machine->history->tape : NULL;
+    } else if (*tape) {
+        number_editions(machine->history, &(*tape)->edition);
     }
-    if (deck->tape) {
-        tape_archive(deck->tape, archive);
+    if (is_in) {
+        tape_archive(*tape, archive);
     }
+}
+
+static void archive_disk(struct history *history, struct disk **disk, size_t drive,
+                         struct archive *archive) {
+    bool is_in = *disk != NULL;
+    archive_bool(archive, &is_in);
+    if (archive_loading(archive)) {
+        history->disks[drive].ops = &disk_stand_in;
+        *disk = is_in ? &history->disks[drive] : NULL;
+    } else if (*disk) {
+        number_editions(history, &(*disk)->edition);
+    }
+    if (*disk) {
+        disk_describe(*disk, archive);
+    }
+}
+
+static void archive_media(struct pxemu *machine, struct archive *archive) {
+    archive_tape(machine, archive);
     for (size_t drive = 0; drive < DRIVES; drive++) {
-        struct disk **disk = &machine->bios.mounted[drive];
-        is_in = *disk != NULL;
-        archive_bool(archive, &is_in);
-        if (archive_loading(archive)) {
-            history->disks[drive].ops = &disk_stand_in;
-            *disk = is_in ? &history->disks[drive] : NULL;
-        } else if (*disk) {
-            number_editions(history, &(*disk)->edition);
-        }
-        if (*disk) {
-            disk_describe(*disk, archive);
-        }
+        archive_disk(machine->history, &machine->bios.mounted[drive], drive, archive);
     }
     for (enum pxemu_slot slot = 0; slot < PXEMU_SLOTS; slot++) {
         archive_label(&machine->slots[slot], archive);
