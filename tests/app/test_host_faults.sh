@@ -30,7 +30,7 @@ test_a_full_disk_leaves_each_file_as_it_was() {
     same a.d88 before
     exits 1 with_room 1 pxemu media new a.wav F
     complained 'a.wav: cannot write: File too large'
-    exits 1 with_room 1 pxemu run --record recording DIR
+    exits 2 with_room 1 pxemu run --record recording DIR
     complained 'recording: cannot write: File too large'
     same recording F
     exits 1 with_room 1 pxemu script - <<<'save state'
