@@ -3,7 +3,7 @@
 void dpb_encode(const struct dpb *dpb, uint8_t bytes[static DPB_SIZE]) {
     le16_put(bytes, dpb->spt);
     bytes[2] = dpb->bsh;
-    bytes[3] = (uint8_t)((1U << dpb->bsh) - 1);
+    bytes[3] = (uint8_t)((1U << (dpb->bsh < 8 ? dpb->bsh : 8)) - 1); /* a guest's may be any */
     bytes[4] = dpb->exm;
     le16_put(bytes + 5, dpb->dsm);
     le16_put(bytes + 7, dpb->drm);

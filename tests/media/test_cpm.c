@@ -13,6 +13,16 @@ START_TEST(a_dpb_has_the_bytes_that_programs_read) {
 }
 END_TEST
 
+/* The BDOS keeps, and so saves, even a DPB that it has refused. */
+START_TEST(a_dpb_with_any_block_shift_is_encoded) {
+    uint8_t bytes[DPB_SIZE];
+    for (uint32_t shift = 8; shift <= UINT8_MAX; shift++) {
+        dpb_encode(&(struct dpb){.bsh = (uint8_t)shift}, bytes);
+        ck_assert(bytes[2] == shift && bytes[3] == 0xFF);
+    }
+}
+END_TEST
+
 START_TEST(block_numbers_take_two_bytes_from_a_dsm_of_256) {
     struct dpb small = {.dsm = 255};
     struct dpb large = {.dsm = 256};
@@ -71,6 +81,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, a_dpb_has_the_bytes_that_programs_read);
+    tcase_add_test(tests, a_dpb_with_any_block_shift_is_encoded);
     tcase_add_test(tests, block_numbers_take_two_bytes_from_a_dsm_of_256);
     tcase_add_test(tests, extents_carry_from_ex_into_s2);
     tcase_add_test(tests, names_are_padded_and_put_in_upper_case);
