@@ -330,6 +330,8 @@ static enum pxemu_stop run_in_present(struct session *session, uint64_t t_states
 enum pxemu_stop session_run(struct session *session, uint64_t t_states) {
     uint64_t longest =
         pxemu_hz(session->machine) * (pxemu_is_on(session->machine) ? 4ULL : 1000ULL);
+    /* The time-out is seen between runs, and a guest's second of disk calls can take a minute. */
+    longest /= session->options->timeout > 0 ? 64 : 1;
     t_states = t_states < longest ? t_states : longest;
     enum pxemu_stop stop = session->is_at_break ? PXEMU_BREAKPOINT
                            : pxemu_history(session->machine).is_past

@@ -206,6 +206,17 @@ test_the_rom_disk_is_the_upper_banks_of_a_rom() {
     complained 'up to 384 KB'
 }
 
+# A boot takes far more of the host's time than of the guest's. The limit is on CPU time, and is
+# many times what is needed.
+test_a_system_that_boots_again_and_again_is_ended_by_the_time_out() {
+    floppy AGAIN <<<'hbios 0F002h, 0, 0'
+    (
+        ulimit -t 5
+        exits 1 pxemu script --timeout 200ms --disk AGAIN.img - <<<'wait 1h'
+    )
+    complained 'timed out'
+}
+
 test_options_of_another_model_are_refused() {
     pxemu media new disk.img --kind fd720
     exits 2 pxemu script --model px8 --disk disk.img -
