@@ -98,7 +98,9 @@ struct parts reel_sample(struct buffer *file);
 /* media.c. The first makes the scratch folder hold the media as new, and puts a reel on. */
 
 void media_lay_out(void);
-void media_insert(struct pxemu *machine, bool with_tape);
+
+/* Those that a command names by their drives, d:, e: or h:; or a wbw's disk. */
+void media_insert(struct pxemu *machine, const char *command);
 
 /* The targets. A target is prepared once, and then run many times. */
 

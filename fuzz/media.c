@@ -1,4 +1,5 @@
 /* The media that the machines in states and recordings have. */
+#include <string.h>
 #include <sys/stat.h>
 
 #include "fuzz/fuzz.h"
@@ -32,14 +33,16 @@ void media_lay_out(void) {
     reel_put_on(&blocks);
 }
 
-void media_insert(struct pxemu *machine, bool with_tape) {
+void media_insert(struct pxemu *machine, const char *command) {
+    static const struct {
+        const char *drive, *path;
+    } media[] = {{"d:", "folder"}, {"e:", "floppy"}, {"h:", "tape"}};
     struct error error;
-    if (pxemu_settings(machine).model == PXEMU_WBW) {
-        require(pxemu_insert(machine, PXEMU_FIRST_DISK, "disk", false, &error));
-    } else if (with_tape) {
-        require(pxemu_insert(machine, PXEMU_TAPE, "tape", false, &error));
-    } else {
-        require(pxemu_insert(machine, PXEMU_DRIVE_A + 3, "folder", false, &error) &&
-                pxemu_insert(machine, PXEMU_DRIVE_A + 4, "floppy", false, &error));
+    for (size_t i = 0; i < COUNT_OF(media); i++) {
+        require(!strstr(command, media[i].drive) ||
+                pxemu_insert(machine, (enum pxemu_slot)(*media[i].drive - 'a'), media[i].path,
+                             false, &error));
     }
+    require(pxemu_settings(machine).model != PXEMU_WBW ||
+            pxemu_insert(machine, PXEMU_FIRST_DISK, "disk", false, &error));
 }

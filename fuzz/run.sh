@@ -7,6 +7,7 @@ here=$PWD
 cd "$(dirname "$(readlink -f "$0")")/.."
 . cmake/packages.sh
 install_missing "${RUN_NEEDS[@]}" "${CHECK_NEEDS[@]}" "${FUZZ_NEEDS[@]}"
+export UBSAN_OPTIONS=print_stacktrace=1
 build=$PWD/build/fuzz
 flags='-O1 -gline-tables-only -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all'
 CC=clang cmake -S . -B "$build" -DPXEMU_TESTS=ON -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS="$flags" >/dev/null
@@ -34,7 +35,7 @@ status=0
 for name in "${names[@]}"; do
     log=$build/$name.log
     if fuzz "$name" "$seconds" -print_final_stats=1 -print_coverage=1 -print_funcs=0 \
-        -artifact_prefix="$build/$name-" "$build/corpus/$name" 2>"$log"; then
+        -entropic_scale_per_exec_time=1 -artifact_prefix="$build/$name-" "$build/corpus/$name" 2>"$log"; then
         awk -v name="$name" '$3 == "cov:" { edges = $4 } /number_of_executed_units/ { runs = $2 }
                              END { print name ": " runs " runs, " edges " edges" }' "$log"
     else

@@ -69,7 +69,7 @@ static void press_ctrl_help(struct pxemu *machine) {
 static struct pxemu *play(const struct scene *scene) {
     struct pxemu *machine = use_machine(scene->model);
     media_lay_out();
-    media_insert(machine, scene->typed && strstr(scene->typed, "h:"));
+    media_insert(machine, scene->typed ? scene->typed : "");
     if (scene->typed) {
         pxemu_type(machine, scene->typed, strlen(scene->typed), PXEMU_WHEN_TAKEN);
     } else {

@@ -58,6 +58,7 @@ void symbols_prepare(struct parts *seeds) {
     parts_add_text(seeds,
                    "Macros:\n\nSymbols:\n0000'\tFIRST\t0005I\tBDOS\t0002\"\tDATA\n0007*\tEXT\n"
                    "\fMACRO-80 PAGE S\n\nNo Fatal error(s)\n");
+    parts_add_text(seeds, "Symbols:\nFIRST\t0000I'\t..0000\t0003'\tBDOS\t000005\n");
 }
 
 void symbols_try(struct input *input) {
