@@ -211,7 +211,7 @@ test_the_rom_disk_is_the_upper_banks_of_a_rom() {
 test_a_system_that_boots_again_and_again_is_ended_by_the_time_out() {
     floppy AGAIN <<<'hbios 0F002h, 0, 0'
     (
-        ulimit -t 5
+        ulimit -t 2
         exits 1 pxemu script --timeout 200ms --disk AGAIN.img - <<<'wait 1h'
     )
     complained 'timed out'
