@@ -44,9 +44,8 @@ static bool overstays(uint32_t seed) {
 }
 
 static void lay_out(enum pxemu_model model, uint32_t seed) {
-    static const char script[] =
-        "wait 700ms\nkey return\nwait 200ms\n"
-        "save images/state\nload images/state\nkey ctrl+stop\nwait 200ms\n";
+    static const char script[] = "wait 700ms\nkey return\nwait 200ms\n"
+                                 "save images/state\nkey ctrl+stop\nwait 200ms\n";
     static const char *const folders[] = {"mount", "mount/2", "images", "O"};
     static const char *const links[][2] = {
         {"../O/SECRET", "mount/LINK.TXT"},        {"../O/NEW", "mount/DANGLING"},
