@@ -1,5 +1,6 @@
 #include "bios/bios.h"
 
+#include "bios/memory.h"
 #include "bios/model.h"
 #include "bios/serial.h"
 #include "bios/units.h"
@@ -57,4 +58,6 @@ void bios_archive(struct bios *bios, struct archive *archive) {
     for (size_t drive = 0; drive < DRIVES; drive++) {
         archive_bool(archive, &bios->swapped[drive]);
     }
+    archive->failed |=
+        !memory_sizes_fit(bios->model, bios->setup.ram_disk_kb, bios->setup.user_bios_pages);
 }

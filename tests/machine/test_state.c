@@ -217,6 +217,16 @@ START_TEST(a_cut_flipped_foreign_or_newer_state_is_refused_and_changes_nothing) 
     buffer_free(&state);
 }
 
+/* System initialize would clear memory by these sizes. */
+START_TEST(a_state_whose_memory_sizes_do_not_fit_is_refused) {
+    rig_boot(NULL);
+    struct buffer state = snapshot();
+    state.data[sections_find(&state, "BIOS").in - state.data + _i] = 0xFF;
+    sections_seal(&state, 0);
+    assert_refused(&state, "\"BIOS\"");
+    buffer_free(&state);
+}
+
 /* With its checksum mended, so that the values themselves are put to the test. */
 static void scramble_section(struct buffer *state, uint64_t *seed) {
     size_t at = 16;
@@ -279,6 +289,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_file_added_to_a_folder_meanwhile_spoils_nothing, 0, 8);
     tcase_add_test(tests, a_medium_that_is_gone_leaves_its_drive_empty_with_a_notice);
     tcase_add_test(tests, a_cut_flipped_foreign_or_newer_state_is_refused_and_changes_nothing);
+    tcase_add_loop_test(tests, a_state_whose_memory_sizes_do_not_fit_is_refused, 0, 2);
     tcase_add_loop_test(tests, a_state_with_wild_values_is_refused_or_runs_without_harm, 0, 2);
     tcase_add_test(tests, two_machines_share_a_process_and_nothing_else);
 }
