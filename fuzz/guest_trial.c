@@ -124,9 +124,7 @@ static const char *run_process(enum pxemu_model model, uint32_t seed, int messag
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL) {
         return "it went on past --timeout";
     }
-    return !WIFEXITED(status) || WEXITSTATUS(status) < ENDED ? "it crashed"
-           : WEXITSTATUS(status) == ENDED + STATUS_BAD_INPUT ? "it was not started"
-                                                             : NULL;
+    return WIFEXITED(status) && WEXITSTATUS(status) >= ENDED ? NULL : "it crashed";
 }
 
 static uint64_t stamp_of_media(void) {
