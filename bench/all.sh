@@ -4,6 +4,8 @@ set -euo pipefail
 bench=$(dirname "$0")
 "$bench/programs.sh" "$@"
 echo
+"${BUILD:-$bench/../build}/bench-cpu"
+echo
 "$bench/commands.sh"
 echo
 "$bench/growth.sh"

@@ -5,8 +5,8 @@ export LC_ALL=C
 BENCH=$(dirname "$(readlink -f "$0")")
 BUILD=$(readlink -f "${BUILD:-$BENCH/../build}")
 PATH=$BUILD:$PATH
-if [ ! -x "$BUILD/bench-race" ]; then
-    echo "$BUILD has no benchmarks: configure with -DPXEMU_TESTS=ON and build that target" >&2
+if [ ! -x "$BUILD/bench-race" ] || [ ! -x "$BUILD/pxemu" ]; then
+    echo "$BUILD has no benchmarks: configure with -DPXEMU_TESTS=ON and build 'benchmarks'" >&2
     exit 2
 fi
 scratch=$(mktemp -d)
