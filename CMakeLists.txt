@@ -40,7 +40,7 @@ include(cmake/roms.cmake)
 include(cmake/wbw.cmake)
 
 pkg_check_modules(APP_LIBRARIES REQUIRED IMPORTED_TARGET libpng libedit)
-file(GLOB app_sources CONFIGURE_DEPENDS app/*.c app/cable/*.c app/script/*.c)
+file(GLOB app_sources CONFIGURE_DEPENDS app/*.c app/cable/*.c app/script/*.c app/term/*.c)
 list(FILTER app_sources EXCLUDE REGEX "/main\\.c$")
 add_library(app STATIC ${app_sources})
 target_link_libraries(app PUBLIC libpxemu PkgConfig::APP_LIBRARIES)

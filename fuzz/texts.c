@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "app/script/script.h"
-#include "app/term_input.h"
+#include "app/term/input.h"
 #include "base/text.h"
 #include "fuzz/fuzz.h"
 #include "media/symbols.h"

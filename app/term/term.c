@@ -5,9 +5,9 @@
 
 #include "app/commands.h"
 #include "app/script/monitor.h"
-#include "app/term_keys.h"
-#include "app/term_tty.h"
-#include "app/term_view.h"
+#include "app/term/keys.h"
+#include "app/term/tty.h"
+#include "app/term/view.h"
 #include "app/timekeeper.h"
 #include "base/text.h"
 
@@ -28,7 +28,7 @@ struct term {
     struct term_input input;
     struct term_keys keys;
     struct term_view view;
-    struct canvas canvas;
+    struct grid grid;
     struct buffer notices; /* each with its NUL, for stderr once the screen has gone */
     char command_page[512];
     double read_at;
@@ -47,7 +47,7 @@ static void hear_notice(void *context, const char *sentence) {
     }
     while (*sentence) {
         char utf8[5];
-        uint32_t character = canvas_nearest(&term->canvas, input_take_character(&sentence));
+        uint32_t character = grid_nearest(&term->grid, input_take_character(&sentence));
         buffer_append(&term->notices, utf8, text_encode(character ? character : '?', utf8));
     }
     buffer_extend(&term->notices, 1);
@@ -57,7 +57,7 @@ static void fit_terminal(struct term *term) {
     uint32_t columns = 0;
     uint32_t rows = 0;
     tty_size(&columns, &rows);
-    canvas_resize(&term->canvas, columns, rows);
+    grid_resize(&term->grid, columns, rows);
 }
 
 /* The commands that follow the prefix */
@@ -217,8 +217,8 @@ static void run_frame(struct term *term, double seconds) {
 /* Returns whether anything changed. */
 static bool draw(struct term *term) {
     struct buffer bytes = {0};
-    view_draw(&term->view, term->session.machine, &term->canvas);
-    canvas_update(&term->canvas, &bytes);
+    view_draw(&term->view, term->session.machine, &term->grid);
+    grid_update(&term->grid, &bytes);
     term->quits |= !tty_write(bytes.data, bytes.size);
     bool changed = bytes.size > 0;
     buffer_free(&bytes);
@@ -307,9 +307,9 @@ enum status command_term(struct options *options) {
     }
     term->view.hint = "Ctrl+] q quits   Ctrl+] shows commands";
     write_command_page(term);
-    canvas_open(&term->canvas, tty_is_utf8());
+    grid_open(&term->grid, tty_is_utf8());
     enum status status = run_session(term, options);
-    canvas_close(&term->canvas);
+    grid_close(&term->grid);
     buffer_free(&term->input.bytes);
     buffer_free(&term->notices);
     free(term);

@@ -1,4 +1,4 @@
-#include "app/term_keys.h"
+#include "app/term/keys.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "app/term_view.h"
+#include "app/term/view.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -18,7 +18,7 @@ enum {
 static const struct scale { uint32_t across, down; } scales[] = {{3, 2}, {2, 2}, {1, 1}};
 
 struct layout {
-    struct canvas *canvas;
+    struct grid *grid;
     const struct scale *scale;
     bool has_colours;
     uint32_t first_column, first_row, columns, rows; /* the cells of the text that are shown */
@@ -29,9 +29,9 @@ static uint32_t least(uint32_t a, uint32_t b) {
     return a < b ? a : b;
 }
 
-static uint32_t print(struct canvas *canvas, uint32_t column, uint32_t row, const char *text,
-                      enum style style) {
-    return canvas_print(canvas, column, row, CANVAS_MOST_COLUMNS, &text, style);
+static uint32_t print(struct grid *grid, uint32_t column, uint32_t row, const char *text,
+                      enum grid_style style) {
+    return grid_print(grid, column, row, GRID_MOST_COLUMNS, &text, style);
 }
 
 /* Laying out */
@@ -48,20 +48,19 @@ static bool has_graphics(const struct pxemu_text *text) {
 
 /* Of a virtual screen that does not fit, the part shown ends no sooner than the window; on a
  * monitor, which has none, than the cursor. */
-static struct layout lay_out(const struct term_view *view, struct canvas *canvas,
-                             bool has_colours) {
+static struct layout lay_out(const struct term_view *view, struct grid *grid, bool has_colours) {
     const struct pxemu_text *text = &view->text;
     const struct scale *smallest = &scales[COUNT_OF(scales) - 1];
     const struct scale *scale =
         !view->whole && !view->page && has_graphics(text) ? scales : smallest;
-    uint32_t most_rows = canvas->rows - OTHER_ROWS;
-    while (scale != smallest && (text->columns * scale->across > canvas->columns ||
+    uint32_t most_rows = grid->rows - OTHER_ROWS;
+    while (scale != smallest && (text->columns * scale->across > grid->columns ||
                                  text->rows * scale->down > most_rows)) {
         scale++;
     }
-    struct layout layout = {.canvas = canvas,
+    struct layout layout = {.grid = grid,
                             .scale = scale,
-                            .columns = least(text->columns, canvas->columns),
+                            .columns = least(text->columns, grid->columns),
                             .rows = least(text->rows, most_rows)};
     uint32_t right = text->left + text->window_columns;
     uint32_t bottom = text->top + text->window_rows;
@@ -74,7 +73,7 @@ static struct layout lay_out(const struct term_view *view, struct canvas *canvas
     layout.first_row = bottom - least(bottom, layout.rows);
     layout.width = layout.columns * scale->across;
     layout.height = layout.rows * scale->down;
-    layout.left = (canvas->columns - layout.width) / 2;
+    layout.left = (grid->columns - layout.width) / 2;
     layout.top = 1 + (most_rows - layout.height) / 3;
     return layout;
 }
@@ -109,17 +108,17 @@ static uint32_t dots_of(const struct layout *layout, const struct pxemu_cell *ce
             }
         }
     }
-    return pattern && layout->canvas->is_utf8 ? BRAILLE + pattern
-                                              : (uint32_t)ascii[(ink[0] + 1) / 2][(ink[1] + 1) / 2];
+    return pattern && layout->grid->is_utf8 ? BRAILLE + pattern
+                                            : (uint32_t)ascii[(ink[0] + 1) / 2][(ink[1] + 1) / 2];
 }
 
 /* The character to show, or 0 for dots. Among reduced graphics only plain text stays text, since a
  * part of a picture may look like a block or a line. */
 static uint32_t character_for(const struct layout *layout, const struct pxemu_cell *cell) {
     bool is_plain = cell->character > ' ' && cell->character <= '~';
-    bool is_exact = layout->scale == scales && layout->canvas->is_utf8;
+    bool is_exact = layout->scale == scales && layout->grid->is_utf8;
     return layout->scale->across == 1 || (is_plain && !is_exact)
-               ? canvas_nearest(layout->canvas, cell->character)
+               ? grid_nearest(layout->grid, cell->character)
                : 0;
 }
 
@@ -127,19 +126,19 @@ static void draw_cell(const struct layout *layout, const struct pxemu_cell *cell
                       uint32_t row) {
     const struct scale *scale = layout->scale;
     uint32_t character = character_for(layout, cell);
-    enum style style = character && cell->reverse != cell->cursor ? STYLE_REVERSE
-                       : cell->underline                          ? STYLE_UNDERLINE
-                                                                  : STYLE_PLAIN;
+    enum grid_style style = character && cell->reverse != cell->cursor ? STYLE_REVERSE
+                            : cell->underline                          ? STYLE_UNDERLINE
+                                                                       : STYLE_PLAIN;
     for (uint32_t y = 0; y < scale->down; y++) {
         for (uint32_t x = 0; x < scale->across; x++) {
             uint32_t shown = !character ? dots_of(layout, cell, x, y) : x + y ? ' ' : character;
-            canvas_put(layout->canvas, layout->left + column * scale->across + x,
-                       layout->top + row * scale->down + y, shown, style);
+            grid_put(layout->grid, layout->left + column * scale->across + x,
+                     layout->top + row * scale->down + y, shown, style);
         }
     }
     if (layout->has_colours) {
-        canvas_colour(layout->canvas, layout->left + column, layout->top + row,
-                      cell->colour % PXEMU_COLOURS, cell->colour / PXEMU_COLOURS);
+        grid_colour(layout->grid, layout->left + column, layout->top + row,
+                    cell->colour % PXEMU_COLOURS, cell->colour / PXEMU_COLOURS);
     }
 }
 
@@ -155,8 +154,8 @@ static void draw_cells(const struct layout *layout, const struct pxemu_text *tex
 
 static void draw_page(const struct layout *layout, const char *page) {
     for (uint32_t row = 0; *page; row++) {
-        canvas_print(layout->canvas, layout->left, layout->top + row, (uint32_t)strcspn(page, "\n"),
-                     &page, STYLE_PLAIN);
+        grid_print(layout->grid, layout->left, layout->top + row, (uint32_t)strcspn(page, "\n"),
+                   &page, STYLE_PLAIN);
         page += *page == '\n';
     }
 }
@@ -164,25 +163,25 @@ static void draw_page(const struct layout *layout, const char *page) {
 /* The frame. Its sides fall off a terminal that has no room for them. */
 
 static void draw_frame(const struct layout *layout, const struct term_view *view) {
-    struct canvas *canvas = layout->canvas;
+    struct grid *grid = layout->grid;
     uint32_t left = layout->left - 1;
     uint32_t right = layout->left + layout->width;
     uint32_t bottom = layout->top + layout->height;
     for (uint32_t column = layout->left; column < right; column++) {
-        canvas_put(canvas, column, layout->top - 1, U'─', STYLE_FAINT);
-        canvas_put(canvas, column, bottom, U'─', STYLE_FAINT);
+        grid_put(grid, column, layout->top - 1, U'─', STYLE_FAINT);
+        grid_put(grid, column, bottom, U'─', STYLE_FAINT);
     }
     for (uint32_t row = 0; row < layout->height; row++) {
         bool is_window = view->whole && !view->page &&
                          layout->first_row + row - view->text.top < view->text.window_rows;
-        enum style style = is_window ? STYLE_BOLD : STYLE_FAINT;
-        canvas_put(canvas, left, layout->top + row, is_window ? U'┃' : U'│', style);
-        canvas_put(canvas, right, layout->top + row, is_window ? U'┃' : U'│', style);
+        enum grid_style style = is_window ? STYLE_BOLD : STYLE_FAINT;
+        grid_put(grid, left, layout->top + row, is_window ? U'┃' : U'│', style);
+        grid_put(grid, right, layout->top + row, is_window ? U'┃' : U'│', style);
     }
-    canvas_put(canvas, left, layout->top - 1, U'┌', STYLE_FAINT);
-    canvas_put(canvas, right, layout->top - 1, U'┐', STYLE_FAINT);
-    canvas_put(canvas, left, bottom, U'└', STYLE_FAINT);
-    canvas_put(canvas, right, bottom, U'┘', STYLE_FAINT);
+    grid_put(grid, left, layout->top - 1, U'┌', STYLE_FAINT);
+    grid_put(grid, right, layout->top - 1, U'┐', STYLE_FAINT);
+    grid_put(grid, left, bottom, U'└', STYLE_FAINT);
+    grid_put(grid, right, bottom, U'┘', STYLE_FAINT);
 }
 
 static void draw_lamps(const struct layout *layout, const struct term_view *view,
@@ -196,13 +195,13 @@ static void draw_lamps(const struct layout *layout, const struct term_view *view
     char title[16];
     snprintf(title, sizeof title, " %s %s ", pxemu_model_name(pxemu_settings(machine).model),
              pxemu_is_on(machine) ? "on" : "off");
-    column += print(layout->canvas, column, row, title, STYLE_BOLD);
-    print(layout->canvas, column, row, view->whole ? "(whole) " : "", STYLE_PLAIN);
+    column += print(layout->grid, column, row, title, STYLE_BOLD);
+    print(layout->grid, column, row, view->whole ? "(whole) " : "", STYLE_PLAIN);
     column = layout->left + layout->width;
     for (size_t i = 0; i < COUNT_OF(leds); i++) {
         column -= (uint32_t)strlen(leds[i].name) + 1;
         if (pxemu_is_on(machine) && (pxemu_leds(machine) & leds[i].led)) {
-            print(layout->canvas, column, row, leds[i].name, STYLE_REVERSE);
+            print(layout->grid, column, row, leds[i].name, STYLE_REVERSE);
         }
     }
 }
@@ -226,7 +225,7 @@ static void draw_drives(const struct layout *layout, struct term_view *view,
     uint32_t row = layout->top + layout->height;
     for (uint32_t i = 0; i < count; i++) {
         struct pxemu_medium medium = pxemu_medium(machine, slots[i]);
-        enum style style =
+        enum grid_style style =
             medium.transfers != view->transfers[slots[i]] ? STYLE_REVERSE : STYLE_PLAIN;
         char label[128];
         const char *text = label;
@@ -235,38 +234,38 @@ static void draw_drives(const struct layout *layout, struct term_view *view,
                  pxemu_settings(machine).model == PXEMU_WBW ? unit : drive_of(slots[i]),
                  basename(medium.path));
         uint32_t room = (layout->left + layout->width - 2 - column) / (count - i);
-        column += canvas_print(layout->canvas, column, row, room, &text, style);
-        canvas_put(layout->canvas, column, row, ' ', STYLE_PLAIN);
+        column += grid_print(layout->grid, column, row, room, &text, style);
+        grid_put(layout->grid, column, row, ' ', STYLE_PLAIN);
         view->transfers[slots[i]] = medium.transfers;
     }
 }
 
 /* Breaks it at blanks, and gives it the terminal's whole width if the rows below are few. */
 static void draw_notice(const struct layout *layout, const char *notice) {
-    struct canvas *canvas = layout->canvas;
+    struct grid *grid = layout->grid;
     uint32_t row = layout->top + layout->height + 2;
-    bool is_long = strlen(notice) > (size_t)layout->width * (canvas->rows - row) * 3 / 4;
-    uint32_t width = is_long ? canvas->columns : layout->width;
-    for (; *notice && row < canvas->rows; row++) {
+    bool is_long = strlen(notice) > (size_t)layout->width * (grid->rows - row) * 3 / 4;
+    uint32_t width = is_long ? grid->columns : layout->width;
+    for (; *notice && row < grid->rows; row++) {
         const char *blank = strlen(notice) > width ? memrchr(notice, ' ', width + 1) : NULL;
-        canvas_print(canvas, is_long ? 0 : layout->left, row,
-                     blank ? (uint32_t)(blank - notice) : width, &notice, STYLE_BOLD);
+        grid_print(grid, is_long ? 0 : layout->left, row,
+                   blank ? (uint32_t)(blank - notice) : width, &notice, STYLE_BOLD);
         notice += *notice == ' ';
     }
 }
 
-void view_draw(struct term_view *view, struct pxemu *machine, struct canvas *canvas) {
-    canvas_clear(canvas);
-    if (canvas->columns < SMALLEST_COLUMNS || canvas->rows < SMALLEST_LCD_ROWS + OTHER_ROWS) {
+void view_draw(struct term_view *view, struct pxemu *machine, struct grid *grid) {
+    grid_clear(grid);
+    if (grid->columns < SMALLEST_COLUMNS || grid->rows < SMALLEST_LCD_ROWS + OTHER_ROWS) {
         char text[64];
         snprintf(text, sizeof text, "Enlarge to %dx%d", SMALLEST_COLUMNS,
                  SMALLEST_LCD_ROWS + OTHER_ROWS);
-        print(canvas, 0, 0, view->hint, STYLE_PLAIN);
-        print(canvas, 0, 1, text, STYLE_BOLD);
+        print(grid, 0, 0, view->hint, STYLE_PLAIN);
+        print(grid, 0, 1, text, STYLE_BOLD);
         return;
     }
     pxemu_text(machine, view->whole && !view->page, &view->text);
-    struct layout layout = lay_out(view, canvas, pxemu_has_colours(machine));
+    struct layout layout = lay_out(view, grid, pxemu_has_colours(machine));
     if (view->page) {
         draw_page(&layout, view->page);
     } else {
@@ -275,6 +274,6 @@ void view_draw(struct term_view *view, struct pxemu *machine, struct canvas *can
     draw_frame(&layout, view);
     draw_lamps(&layout, view, machine);
     draw_drives(&layout, view, machine);
-    print(canvas, layout.left, layout.top + layout.height + 1, view->hint, STYLE_PLAIN);
+    print(grid, layout.left, layout.top + layout.height + 1, view->hint, STYLE_PLAIN);
     draw_notice(&layout, view->notice);
 }

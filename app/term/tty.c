@@ -1,4 +1,4 @@
-#include "app/term_tty.h"
+#include "app/term/tty.h"
 
 #include <errno.h>
 #include <poll.h>

@@ -1,4 +1,4 @@
-#include "app/term_input.h"
+#include "app/term/input.h"
 
 #include <stdlib.h>
 #include <string.h>

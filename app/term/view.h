@@ -1,9 +1,9 @@
-/* Draws the machine on a canvas: the LCD in a frame that holds the LEDs, the power and the drives,
+/* Draws the machine on a grid: the LCD in a frame that holds the LEDs, the power and the drives,
  * and below it the quit key and the latest notice. */
 #ifndef APP_TERM_VIEW_H
 #define APP_TERM_VIEW_H
 
-#include "app/term_canvas.h"
+#include "app/term/grid.h"
 #include "machine/pxemu.h"
 
 struct term_view {
@@ -15,6 +15,6 @@ struct term_view {
     struct pxemu_text text;
 };
 
-void view_draw(struct term_view *view, struct pxemu *machine, struct canvas *canvas);
+void view_draw(struct term_view *view, struct pxemu *machine, struct grid *grid);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef APP_TERM_KEYS_H
 #define APP_TERM_KEYS_H
 
-#include "app/term_input.h"
+#include "app/term/input.h"
 #include "machine/pxemu.h"
 
 /* Starts as all zeros. */
