@@ -6,16 +6,10 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 #include <zlib.h>
 
-int64_t battery_host_clock(void) {
-    time_t now = time(NULL);
-    struct tm parts = {0};
-    localtime_r(&now, &parts);
-    return now + parts.tm_gmtoff;
-}
+#include "app/host_clock.h"
 
 static char *joined(const char *first, const char *second) {
     char *both = NULL;
@@ -114,7 +108,7 @@ bool battery_save(const struct battery *battery, struct pxemu *machine, struct e
     }
     bool has_older =
         kept && linkat(AT_FDCWD, battery->path, AT_FDCWD, kept, AT_SYMLINK_FOLLOW) == 0;
-    bool saved = pxemu_save(machine, battery->path, battery_host_clock(), error);
+    bool saved = pxemu_save(machine, battery->path, host_clock_local(), error);
     if (has_older && (!saved || rename(kept, battery->previous_path) != 0)) {
         unlink(kept);
     }
@@ -208,7 +202,7 @@ bool battery_load(const struct battery *battery, const struct options *options,
             "%s: the saved machine has %s, which the options contradict. Nothing was changed: match it, or give another --state FILE, or --state none",
             battery->path, had.text);
     }
-    int64_t away = saved_at > 0 ? battery_host_clock() - saved_at : 0;
+    int64_t away = saved_at > 0 ? host_clock_local() - saved_at : 0;
     bool is_plausible = llabs(away) < 100LL * 366 * 24 * 60 * 60;
     pxemu_set_clock(machine, options->given.clock
                                  ? options->config.clock

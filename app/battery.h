@@ -11,8 +11,7 @@ struct battery {
     bool locked;
 };
 
-/* Takes the file that the options name, or an interactive command's own, if there is one to take.
- */
+/* Takes the file that the options name, or else an interactive command's own. */
 bool battery_open(struct battery *battery, const struct options *options, struct error *error);
 
 /* Puts the saved machine's model in place of the default one. False if --model contradicts it. */
@@ -25,8 +24,5 @@ bool battery_load(const struct battery *battery, const struct options *options,
 
 bool battery_save(const struct battery *battery, struct pxemu *machine, struct error *error);
 void battery_close(struct battery *battery);
-
-/* The host's time in its own zone, as a machine's clock takes it. */
-int64_t battery_host_clock(void);
 
 #endif

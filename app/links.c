@@ -1,13 +1,13 @@
 #include "app/links.h"
 
-#include "app/session.h"
+#include "app/host_clock.h"
 
 enum {
     SLICES_PER_SECOND = 100,
     LEAST_ROOM = 128, /* more than a guest sends in a slice */
 };
 
-static const double longest_lag = 0.05;
+static const double longest_lag = 0.05; /* that a wait for a peer makes up for */
 
 static void keep_failure(struct links *links, const struct error *error) {
     if (!links->failed) {
@@ -138,14 +138,14 @@ void links_serve(struct links *links, double seconds) {
         links->has_sent[port] = false;
     }
     bool came = exchange_all(links);
-    double now = waits ? session_host_seconds() : 0;
+    double now = waits ? host_clock_seconds() : 0;
     seconds =
         seconds < 2.0 / SLICES_PER_SECOND ? seconds : 0; /* a long run came before the port's use */
     links->due = (links->due > now - longest_lag && waits ? links->due : now) + seconds;
     while (waits && (!came || sends) && now < links->due && !links->failed) {
         cable_wait(links->cables, PXEMU_PORTS, (uint32_t)((links->due - now) * 1e6) + 1);
         came = exchange_all(links);
-        now = session_host_seconds();
+        now = host_clock_seconds();
     }
     links->due = now < links->due ? now : links->due;
 }

@@ -1,5 +1,4 @@
 #include <fcntl.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -7,6 +6,7 @@
 #include "app/commands.h"
 #include "app/script/script.h"
 #include "app/sibling.h"
+#include "app/signals.h"
 
 static enum status print_help(void) {
     fputs("pxemu emulates Epson's PX-4 and PX-8 portable CP/M computers, and a RomWBW machine.\n"
@@ -101,8 +101,6 @@ static void fill_standard_descriptors(void) {
 
 int main(int count, char **arguments) {
     fill_standard_descriptors();
-    /* A closed pipe or a quota is an error to report, and must not leave a file half made. */
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
+    signals_ignore_failed_writes();
     return (int)report_stdout(dispatch(arguments + (count > 0)));
 }

@@ -2,135 +2,22 @@
 
 #include <signal.h>
 #include <string.h>
-#include <sys/time.h>
-#include <time.h>
 
+#include "app/host_clock.h"
 #include "app/script/script.h"
+#include "app/signals.h"
 
 enum {
     MOST_HISTORY = 64 << 20,
     MOST_RECORDED = 512 << 20,
 };
 
+static const double paced_slice = 0.01; /* host seconds */
 static const double seconds_between_saves = 60;
 static const double seconds_to_switch_off = 5; /* emulated */
-static const double seconds_to_resume =
-    0.001;                              /* emulated; a cycle sooner than that lets nothing run */
-static const double longest_lag = 0.25; /* that pacing makes up for */
-
-static volatile sig_atomic_t ending_signal;
-
-double session_host_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 uint64_t session_t_states(const struct session *session, double seconds) {
     return (uint64_t)(seconds * pxemu_hz(session->machine) + 0.5);
-}
-
-/* Listening */
-
-static void hear_text(void *context, const char *text, size_t size) {
-    struct session *session = context;
-    if (!pxemu_history(session->machine).repeats) {
-        recorders_write(&session->recorders, RECORDING_LOG, text, size);
-    }
-    if (session->player.text) {
-        session->player.text(session->player.context, text, size);
-    }
-    if (session->front.text) {
-        session->front.text(session->front.context, text, size);
-    }
-}
-
-static void hear_rub_out(void *context) {
-    const struct session *session = context;
-    if (session->front.rub_out) {
-        session->front.rub_out(session->front.context);
-    }
-}
-
-static void hear_console(void *context, uint8_t byte) {
-    const struct session *session = context;
-    if (session->front.console) {
-        session->front.console(session->front.context, byte);
-    }
-}
-
-static void hear_printer(void *context, uint8_t byte) {
-    struct session *session = context;
-    recorders_write(&session->recorders, RECORDING_PRINTER, &byte, 1);
-}
-
-static void hear_serial(void *context, enum pxemu_port port, uint8_t byte) {
-    struct session *session = context;
-    links_send(&session->links, port, byte);
-    if (session->player.serial) {
-        session->player.serial(session->player.context, port, byte);
-    }
-}
-
-static void hear_line_change(void *context, enum pxemu_port port) {
-    struct session *session = context;
-    links_note_line(&session->links, port);
-}
-
-static void hear_sound(void *context, const int16_t *samples, size_t count) {
-    struct session *session = context;
-    recorders_play(&session->recorders, samples, count);
-    if (session->front.sound) {
-        session->front.sound(session->front.context, samples, count);
-    }
-}
-
-static void hear_notice(void *context, const char *sentence) {
-    const struct session *session = context;
-    if (session->front.notice) {
-        session->front.notice(session->front.context, sentence);
-    } else {
-        report(STATUS_OK, "%s", sentence);
-    }
-}
-
-static void hear_trace(void *context, enum pxemu_trace kind, const char *line) {
-    struct session *session = context;
-    char whole[2048];
-    if (session->options->config.traces_json) {
-        snprintf(whole, sizeof whole, "%s\n", line);
-    } else {
-        snprintf(whole, sizeof whole, "%12ju %s %s\n", (uintmax_t)pxemu_now(session->machine),
-                 pxemu_trace_name(kind), line);
-    }
-    if (!session->options->trace) {
-        recorders_write_stderr(&session->recorders, whole);
-    } else if (!pxemu_history(session->machine).repeats) {
-        recorders_write(&session->recorders, RECORDING_TRACE, whole, strlen(whole));
-    }
-}
-
-static void hear_hook_fault(void *context, const char *sentence) {
-    struct session *session = context;
-    session->hook_faults++;
-    hear_notice(session, sentence);
-}
-
-static struct pxemu_listeners listeners_of(struct session *session) {
-    const struct options *options = session->options;
-    return (struct pxemu_listeners){
-        .context = session,
-        .text = hear_text,
-        .rub_out = hear_rub_out,
-        .console = hear_console,
-        .printer = options->printer ? hear_printer : NULL,
-        .serial = hear_serial,
-        .line_changed = hear_line_change,
-        .sound = options->audio_out || session->front.sound ? hear_sound : NULL,
-        .notice = hear_notice,
-        .trace = hear_trace,
-        .hook_fault = options->check_hooks ? hear_hook_fault : NULL,
-    };
 }
 
 /* Opening */
@@ -188,15 +75,17 @@ enum status session_open(struct session *session, const struct options *options,
                          const struct pxemu_listeners *front) {
     struct pxemu_config config = options->config;
     struct error error;
-    *session =
-        (struct session){.options = options, .front = *front, .cycle_seed = options->cycle_seed};
-    config.listeners = listeners_of(session);
+    *session = (struct session){
+        .options = options,
+        .front = *front,
+        .cycles = {.interval = options->cycle_interval, .seed = options->cycle_seed}};
+    config.listeners = session_listeners(session);
     if (!battery_open(&session->battery, options, &error) ||
         !choose_model(session, &config.settings.model, &error)) {
         return report(STATUS_BAD_INPUT, "%s", error.text);
     }
     if (!options->given.clock && (options->command < COMMAND_SCRIPT || session->battery.path)) {
-        config.clock = battery_host_clock();
+        config.clock = host_clock_local();
     }
     session->machine = options_fit_model(options, config.settings.model, &error)
                            ? pxemu_new(&config, &error)
@@ -206,32 +95,6 @@ enum status session_open(struct session *session, const struct options *options,
                   (options->command == COMMAND_RUN || insert_operands(session, &error)) &&
                   open_workbench(session, &error);
     return opened ? STATUS_OK : report(STATUS_BAD_INPUT, "%s", error.text);
-}
-
-static void note_signal(int number) {
-    ending_signal = ending_signal ? ending_signal : number;
-}
-
-/* The time-out rings again and again, in case a blocking call begins just after the first. */
-static void take_signals(double timeout) {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGALRM};
-    struct sigaction action = {.sa_handler = note_signal};
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        struct sigaction before;
-        sigaction(numbers[i], &action, &before);
-        if (before.sa_handler == SIG_IGN && numbers[i] == SIGHUP) {
-            signal(SIGHUP, SIG_IGN); /* under nohup */
-        }
-    }
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
-    if (timeout > 0) {
-        uint64_t microseconds = (uint64_t)(timeout * 1e6) + 1;
-        struct itimerval timer = {
-            .it_interval = {1, 0},
-            .it_value = {(time_t)(microseconds / 1000000), (suseconds_t)(microseconds % 1000000)}};
-        setitimer(ITIMER_REAL, &timer, NULL);
-    }
 }
 
 bool session_keep_history(struct session *session, struct error *error) {
@@ -250,78 +113,45 @@ static bool start_history(struct session *session, struct error *error) {
 enum status session_start(struct session *session) {
     struct error error;
     if (!links_open(&session->links, session->machine, session->options,
-                    &(struct notices){hear_notice, session}, &error) ||
+                    &(struct notices){session_notice, session}, &error) ||
         !start_history(session, &error)) {
         return report(STATUS_BAD_INPUT, "%s", error.text);
     }
-    session->saved_at = session_host_seconds();
+    session->saved_at = host_clock_seconds();
     session->started = recorders_open(&session->recorders, session->options);
-    take_signals(session->options->timeout);
+    signals_take(session->options->timeout);
     return session->started ? STATUS_OK : STATUS_FAILED;
 }
 
 /* Running */
 
 bool session_must_end(const struct session *session) {
-    return ending_signal != 0 || session->recorders.failed || session->links.failed;
+    return signals_ending() != 0 || session->recorders.failed || session->links.failed;
 }
 
 static void save(struct session *session) {
     struct error error;
-    session->saved_at = session_host_seconds();
+    session->saved_at = host_clock_seconds();
     if (!battery_save(&session->battery, session->machine, &error)) {
-        hear_notice(session, error.text);
+        session_notice(session, error.text);
         session->status = STATUS_FAILED;
     }
 }
 
-static uint64_t next_random(struct session *session) {
-    session->cycle_seed = session->cycle_seed * 6364136223846793005U + 1442695040888963407U;
-    return session->cycle_seed >> 24;
-}
-
-/* Cuts the power if that is due, and returns how long the machine may run until it next is. */
-static uint64_t cycle_power(struct session *session, uint64_t t_states) {
-    uint64_t now = pxemu_now(session->machine);
-    uint64_t span = 2 * session_t_states(session, session->options->cycle_interval) + 1;
-    if (session->cycling || session->holds_cycles || !pxemu_is_on(session->machine) ||
-        !pxemu_switch_is_on(session->machine)) {
-        session->next_cycle = 0;
-        return t_states;
-    }
-    if (session->next_cycle == 0) {
-        session->next_cycle =
-            now + session_t_states(session, seconds_to_resume) + next_random(session) % span;
-    }
-    if (now < session->next_cycle) {
-        return session->next_cycle - now < t_states ? session->next_cycle - now : t_states;
-    }
-    pxemu_power(session->machine,
-                next_random(session) % 2 ? PXEMU_POWER_CONTINUE : PXEMU_POWER_FAIL);
-    session->cycling = true;
-    session->next_cycle = 0;
-    return t_states;
-}
-
 /* The past needs no peer and no power cycles, and is not the state to save. */
 static enum pxemu_stop run_in_present(struct session *session, uint64_t t_states) {
-    if (session->options->cycle_interval > 0) {
-        t_states = cycle_power(session, t_states);
-    }
+    t_states = power_cycles_slice(&session->cycles, session->machine, t_states);
     bool was_on = pxemu_is_on(session->machine);
     uint64_t start = pxemu_now(session->machine);
     enum pxemu_stop stop = pxemu_run(session->machine, links_slice(&session->links, t_states));
     links_serve(&session->links,
                 (double)(pxemu_now(session->machine) - start) / pxemu_hz(session->machine));
     bool went_off = was_on && !pxemu_is_on(session->machine);
-    if (went_off && session->cycling) {
-        session->cycling = false;
-        session->cycles_made++;
-        pxemu_power(session->machine, PXEMU_POWER_ON);
+    if (went_off && power_cycles_resume(&session->cycles, session->machine)) {
         return PXEMU_TIME_UP;
     }
     if (session->battery.path &&
-        (went_off || session_host_seconds() > session->saved_at + seconds_between_saves)) {
+        (went_off || host_clock_seconds() > session->saved_at + seconds_between_saves)) {
         save(session);
     }
     return stop;
@@ -340,7 +170,7 @@ enum pxemu_stop session_run(struct session *session, uint64_t t_states) {
     recorders_flush(&session->recorders);
     session->is_at_break = stop == PXEMU_BREAKPOINT;
     if (stop == PXEMU_REPLAY_ENDED && options_are_interactive(session->options)) {
-        hear_notice(session, "the replay has ended");
+        session_notice(session, "the replay has ended");
     }
     return stop;
 }
@@ -355,25 +185,9 @@ static double speed_now(const struct session *session) {
 
 enum pxemu_stop session_run_paced(struct session *session, uint64_t t_states) {
     double speed = speed_now(session);
-    bool same_speed = speed == session->pace_origin.speed;
-    session->pace_origin.speed = speed;
-    if (speed == 0) {
-        return session_run(session, t_states);
-    }
-    uint64_t slice = session_t_states(session, 0.01 * speed);
+    uint64_t slice = speed > 0 ? session_t_states(session, paced_slice * speed) : t_states;
     enum pxemu_stop stop = session_run(session, t_states < slice ? t_states : slice);
-    uint64_t guest = pxemu_now(session->machine);
-    double host = session_host_seconds();
-    double ahead =
-        ((double)guest - (double)session->pace_origin.guest) / pxemu_hz(session->machine) / speed -
-        (host - session->pace_origin.host);
-    if (!same_speed || ahead < -longest_lag || ahead > 1 / speed + 1) {
-        session->pace_origin.guest = guest;
-        session->pace_origin.host = host;
-    } else if (ahead > 0) {
-        nanosleep(&(struct timespec){(time_t)ahead, (long)((ahead - (double)(time_t)ahead) * 1e9)},
-                  NULL);
-    }
+    pacer_wait(&session->pacer, session->machine, speed);
     return stop;
 }
 
@@ -397,6 +211,7 @@ static void switch_off(struct session *session) {
 }
 
 static enum status report_ending(const struct session *session) {
+    int ending_signal = signals_ending();
     if (ending_signal == SIGALRM) {
         return report(STATUS_FAILED, "timed out after %gs of host time (--timeout)",
                       session->options->timeout);
@@ -429,7 +244,7 @@ static enum status close_workbench(struct session *session) {
 
 enum status session_close(struct session *session, enum status status) {
     struct error error;
-    setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
+    signals_cancel_timeout();
     session->front = (struct pxemu_listeners){.text = NULL};
     enum status ending = report_ending(session);
     if (session->started && close_workbench(session) != STATUS_OK) {
@@ -450,7 +265,7 @@ enum status session_close(struct session *session, enum status status) {
         ending = report(STATUS_FAILED, "%s", session->recorders.error.text);
     }
     if (session->started && session->options->cycle_interval > 0) {
-        report(STATUS_OK, "%u power cycles", session->cycles_made);
+        report(STATUS_OK, "%u power cycles", session->cycles.made);
     }
     pxemu_free(session->machine);
     battery_close(&session->battery);

@@ -5,6 +5,8 @@
 
 #include "app/battery.h"
 #include "app/links.h"
+#include "app/pacer.h"
+#include "app/power_cycles.h"
 #include "app/recorders.h"
 #include "app/report.h"
 #include "machine/pxemu_workbench.h"
@@ -23,17 +25,9 @@ struct session {
     double saved_at;    /* host seconds */
     enum status status; /* of failures that were reported along the way */
 
-    struct {
-        double host, speed;
-        uint64_t guest;
-    } pace_origin;
+    struct power_cycles cycles;
+    struct pacer pacer;
     bool hurried; /* the speed has been raised for work, not for waiting */
-
-    /* --power-cycles */
-    uint64_t cycle_seed, next_cycle;
-    bool cycling; /* the power has been cut, and the machine has yet to go off */
-    bool holds_cycles;
-    uint32_t cycles_made;
 };
 
 /* Makes the machine, inserts the media, resumes the state, and inserts the operands that are files
@@ -43,8 +37,7 @@ enum status session_open(struct session *session, const struct options *options,
                          const struct pxemu_listeners *front);
 
 /* The last step before running, once nothing else can be refused: creates the recordings, plugs the
- * cables in, and takes over SIGINT, SIGTERM, SIGHUP and the time-out, each of which then breaks off
- * a blocking call. */
+ * cables in, and takes over the signals. */
 enum status session_start(struct session *session);
 
 /* From here on, unless it is kept already. A window or a terminal keeps it from the start. */
@@ -66,7 +59,8 @@ enum status session_close(struct session *session, enum status status);
 
 uint64_t session_t_states(const struct session *session, double seconds);
 
-/* Seconds from a fixed moment, not counting any time that the host slept. */
-double session_host_seconds(void);
+/* session_listeners.c. The context of each is the session. */
+struct pxemu_listeners session_listeners(struct session *session);
+void session_notice(void *context, const char *sentence);
 
 #endif

@@ -1,7 +1,5 @@
 #include "app/timekeeper.h"
 
-#include <time.h>
-
 #include "machine/pxemu_workbench.h"
 
 void timekeeper_check(struct timekeeper *keeper, struct pxemu *machine, double wall, double speed,
@@ -23,12 +21,4 @@ void timekeeper_check(struct timekeeper *keeper, struct pxemu *machine, double w
         pxemu_set_clock(machine, pxemu_clock(machine) + seconds);
         keeper->owed -= (double)seconds;
     }
-}
-
-void timekeeper_check_now(struct timekeeper *keeper, struct pxemu *machine, double speed,
-                          bool hurried) {
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    timekeeper_check(keeper, machine, (double)now.tv_sec + (double)now.tv_nsec / 1e9, speed,
-                     hurried);
 }

@@ -18,8 +18,4 @@ struct timekeeper {
 void timekeeper_check(struct timekeeper *keeper, struct pxemu *machine, double wall, double speed,
                       bool hurried);
 
-/* The same at the host's present time. */
-void timekeeper_check_now(struct timekeeper *keeper, struct pxemu *machine, double speed,
-                          bool hurried);
-
 #endif

@@ -56,12 +56,12 @@ COMMAND_FUNCTION(type) {
 }
 
 static bool cycle_is_over(struct player *player) {
-    return !player->session->cycling;
+    return !player->session->cycles.is_cut;
 }
 
 /* A power cycle would press CTRL, and let go of the shift keys. */
 static void move_keys(struct player *player, const struct buffer *keys, bool down) {
-    player->session->holds_cycles = true;
+    player->session->cycles.is_held = true;
     if (player->session->options->cycle_interval > 0) {
         player_run_until(player, cycle_is_over, patience_seconds, key_seconds);
         run_for(player, settling_seconds);
@@ -70,7 +70,7 @@ static void move_keys(struct player *player, const struct buffer *keys, bool dow
         pxemu_key(player->machine, keys->data[down ? i : keys->size - 1 - i], down);
         run_for(player, key_seconds);
     }
-    player->session->holds_cycles = down;
+    player->session->cycles.is_held = down;
 }
 
 COMMAND_FUNCTION(press) {
@@ -210,7 +210,7 @@ COMMAND_FUNCTION(expect_serial) {
 COMMAND_FUNCTION(power) {
     static const enum pxemu_power actions[] = {PXEMU_POWER_ON, PXEMU_POWER_OFF,
                                                PXEMU_POWER_CONTINUE, PXEMU_POWER_FAIL};
-    player->session->holds_cycles = true;
+    player->session->cycles.is_held = true;
     player_run_until(player, cycle_is_over, patience_seconds, key_seconds);
     if (player->session->options->cycle_interval > 0 && !is_off(player)) {
         run_for(player, settling_seconds);
@@ -218,7 +218,7 @@ COMMAND_FUNCTION(power) {
     pxemu_power(player->machine, actions[step->choice]);
     player_run_until(player, actions[step->choice] == PXEMU_POWER_ON ? NULL : is_off,
                      settling_seconds, settling_seconds);
-    player->session->holds_cycles = false;
+    player->session->cycles.is_held = false;
     return true;
 }
 
@@ -228,7 +228,7 @@ COMMAND_FUNCTION(input) {
 }
 
 COMMAND_FUNCTION(reset) {
-    player->session->cycling = false;
+    player->session->cycles.is_cut = false;
     pxemu_reset(player->machine, step->choice != NO_CHOICE);
     return true;
 }
@@ -250,6 +250,6 @@ COMMAND_FUNCTION(save) {
 
 COMMAND_FUNCTION(load) {
     player->failure = STATUS_BAD_INPUT;
-    player->session->next_cycle = 0;
+    player->session->cycles.next = 0;
     return pxemu_load(player->machine, (const char *)step->data.data, NULL, &player->error);
 }

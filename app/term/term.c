@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "app/commands.h"
+#include "app/host_clock.h"
 #include "app/script/monitor.h"
 #include "app/term/keys.h"
 #include "app/term/tty.h"
@@ -192,7 +193,7 @@ static bool take_input(struct term *term, double seconds) {
     term->quits |= !tty_read(&term->input.bytes, seconds);
     bool came = term->input.bytes.size > held;
     bool in_lines = input_has_lines(&term->input);
-    double now = session_host_seconds();
+    double now = host_clock_seconds();
     term->read_at = came ? now : term->read_at;
     while (!term->quits && input_next(&term->input, now - term->read_at, &stroke)) {
         take_stroke(term, &stroke, in_lines);
@@ -204,14 +205,15 @@ static bool take_input(struct term *term, double seconds) {
 
 static void run_frame(struct term *term, double seconds) {
     struct session *session = &term->session;
-    double end = session_host_seconds() + seconds;
+    double end = host_clock_seconds() + seconds;
     do {
         if (!term_keys_feed(&term->keys, session->machine)) {
             lose_typing(term);
         }
         session_run_paced(session, session_t_states(session, frame_seconds));
-    } while (session_host_seconds() < end && !session_must_end(session) && !session->is_at_break);
-    timekeeper_check_now(&term->timekeeper, session->machine, session->options->speed, false);
+    } while (host_clock_seconds() < end && !session_must_end(session) && !session->is_at_break);
+    timekeeper_check(&term->timekeeper, session->machine, host_clock_wall(),
+                     session->options->speed, false);
 }
 
 /* Returns whether anything changed. */
@@ -264,7 +266,7 @@ static void interact(struct term *term) {
             fit_terminal(term);
             continue;
         }
-        double began = session_host_seconds();
+        double began = host_clock_seconds();
         uint64_t guest_began = pxemu_now(session->machine);
         bool busy = take_input(term, dozes ? doze_seconds : 0);
         if (term->wants_monitor) {
@@ -273,7 +275,7 @@ static void interact(struct term *term) {
         run_frame(term, busy ? echo_seconds : frame_seconds);
         busy |= draw(term) || term->input.bytes.size > 0 ||
                 term_keys_are_waiting(&term->keys, session->machine);
-        double due = (session_host_seconds() - began - frame_seconds / 2) * session->options->speed;
+        double due = (host_clock_seconds() - began - frame_seconds / 2) * session->options->speed;
         bool keeps_up =
             due > 0 && pxemu_now(session->machine) - guest_began >= session_t_states(session, due);
         dozes = !busy && (keeps_up || !pxemu_is_on(session->machine));

@@ -176,7 +176,7 @@ static void do_screenshot(struct window *window) {
         snprintf(path, sizeof path, "pxemu-%03u.png", ++number);
     } while (access(path, F_OK) == 0);
     scene_read(&window->scene, window->display.stage.skin, window->session.machine, &controls,
-               session_host_seconds());
+               host_clock_seconds());
     if (display_save(&window->display, &window->scene, path, &error)) {
         char *absolute = realpath(path, NULL);
         window_tell(window, "Saved %s", absolute ? absolute : path);

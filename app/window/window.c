@@ -15,7 +15,7 @@ static const uint32_t paused_wait_ms = 20;
 static void show_notice(struct window *window, bool is_failure) {
     double reading_time = (double)strlen(window->overlay.notice.text) / 20;
     window->overlay.is_failure = is_failure;
-    window->notice_until = session_host_seconds() + reading_time + (is_failure ? 4 : 1.5);
+    window->notice_until = host_clock_seconds() + reading_time + (is_failure ? 4 : 1.5);
 }
 
 void window_tell(struct window *window, const char *format, ...) {
@@ -123,7 +123,7 @@ static bool is_for_window(const SDL_Event *event) {
 
 static void take_event(struct window *window, const SDL_Event *event) {
     if (!is_for_window(event) && panel_take_event(&window->panel, event)) {
-        window->changed_at = session_host_seconds();
+        window->changed_at = host_clock_seconds();
         return;
     }
     switch (event->type) {
@@ -144,7 +144,7 @@ static void take_event(struct window *window, const SDL_Event *event) {
         break;
     default: return;
     }
-    window->changed_at = session_host_seconds();
+    window->changed_at = host_clock_seconds();
 }
 
 /* Showing */
@@ -163,7 +163,7 @@ static void show_title(const struct window *window) {
 /* Looking for changes is most of an idle machine's work, so it is done less often then. */
 static void show(void *context) {
     struct window *window = context;
-    double now = session_host_seconds();
+    double now = host_clock_seconds();
     bool is_idle = now > window->changed_at + seconds_to_idle;
     if (now < window->shown_at + (is_idle ? idle_frame_seconds : frame_seconds)) {
         return;
@@ -179,16 +179,15 @@ static void show(void *context) {
     }
     panel_show(&window->panel);
     /* From the end of painting, so that on a slow host the machine still gets its turn. */
-    window->shown_at = session_host_seconds();
+    window->shown_at = host_clock_seconds();
     show_title(window);
 }
 
 /* From start to end */
 
-/* Unlike the session's clock, this one goes on while the host sleeps. */
 static void keep_time(struct window *window, bool hurried) {
-    timekeeper_check_now(&window->timekeeper, window->session.machine, window->usual_speed,
-                         hurried);
+    timekeeper_check(&window->timekeeper, window->session.machine, host_clock_wall(),
+                     window->usual_speed, hurried);
 }
 
 enum status window_begin(struct window *window, struct options *options) {

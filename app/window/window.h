@@ -2,13 +2,14 @@
 #ifndef APP_WINDOW_WINDOW_H
 #define APP_WINDOW_WINDOW_H
 
+#include "app/host_clock.h"
 #include "app/timekeeper.h"
 #include "app/window/display.h"
 #include "app/window/keyboard.h"
 #include "app/window/panel.h"
 #include "app/window/sound.h"
 
-/* Starts as all zeros, and stays where it is. Times are those of session_host_seconds. */
+/* Starts as all zeros, and stays where it is. Times are those of host_clock_seconds. */
 struct window {
     struct display display;
     struct session session;
