@@ -50,8 +50,7 @@ static bool decode_whole(struct stdin_keys *keys, struct error *error) {
     return decoded;
 }
 
-/* The length of the UTF-8 character at `bytes`, which may be more than there is; 0 if it is none.
- */
+/* Of the UTF-8 at `bytes`, which may be more than there is; 0 if it is no character. */
 static size_t character_length(const uint8_t *bytes, size_t size) {
     size_t length = bytes[0] < 0x80   ? 1
                     : bytes[0] < 0xC2 ? 0
@@ -60,7 +59,7 @@ static size_t character_length(const uint8_t *bytes, size_t size) {
                     : bytes[0] < 0xF5 ? 4
                                       : 0;
     for (size_t i = 1; i < length && i < size; i++) {
-        length = (bytes[i] & 0xC0) == 0x80 ? length : 0;
+        length = text_continues(bytes[i]) ? length : 0;
     }
     return length;
 }

@@ -17,8 +17,7 @@ struct stdin_keys {
 void stdin_keys_open(struct stdin_keys *keys);
 void stdin_keys_close(struct stdin_keys *keys);
 
-/* Hands the machine what has come; with `wait`, not before something has, or the end, or a signal.
- */
+/* Hands the machine what has come. With `wait` it first blocks for a key, the end or a signal. */
 bool stdin_keys_read(struct stdin_keys *keys, struct pxemu *machine, bool wait,
                      struct error *error);
 

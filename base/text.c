@@ -82,8 +82,9 @@ uint32_t text_next(const char **text) {
     if (first < 0xC0) {
         return first;
     }
-    uint32_t character = first & (first < 0xE0 ? 0x1FU : first < 0xF0 ? 0x0FU : 0x07U);
-    for (; (**text & 0xC0) == 0x80; (*text)++) {
+    uint32_t more = first < 0xE0 ? 1 : first < 0xF0 ? 2 : 3;
+    uint32_t character = first & (0x3FU >> more);
+    for (; more > 0 && text_continues((uint8_t) * *text); more--, (*text)++) {
         character = character << 6 | (**text & 0x3F);
     }
     return character;

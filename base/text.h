@@ -14,7 +14,12 @@ bool text_decode(const uint8_t *data, size_t size, struct buffer *text, struct e
  * mark, or has a zero beside each of its first characters. */
 bool text_is_wide(const struct buffer *start);
 
-/* Takes one character from valid UTF-8. */
+/* Whether a byte of UTF-8 is other than the first of its character. */
+static inline bool text_continues(uint8_t byte) {
+    return (byte & 0xC0) == 0x80;
+}
+
+/* Takes one character from valid UTF-8, and no more than four bytes from any other string. */
 uint32_t text_next(const char **text);
 
 /* Writes a character as UTF-8 with a NUL after it, and returns its length. */

@@ -13,10 +13,6 @@ enum {
 
 static const float smallest_share = 0.75F;
 
-static bool continues_character(char byte) {
-    return ((uint8_t)byte & 0xC0) == 0x80;
-}
-
 /* Whole pixels where that is near enough, for sharp dots. */
 static float dot_size(const struct type *type) {
     float size = type->size / 10;
@@ -59,7 +55,7 @@ float lettering_width(const struct lettering *lettering, const char *text, struc
 static float shorten(const struct lettering *lettering, char *line, struct type type, float room) {
     float width = lettering_width(lettering, line, type);
     for (size_t kept = strlen(line); width > room && kept > 0;) {
-        while (--kept > 0 && continues_character(line[kept])) {
+        while (--kept > 0 && text_continues((uint8_t)line[kept])) {
         }
         memcpy(line + kept, "...", sizeof "...");
         width = lettering_width(lettering, line, type);

@@ -91,7 +91,7 @@ static size_t measure_character(struct rest rest) {
     uint8_t lead = rest.data[0];
     size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : lead >= 0xC0 ? 2 : 1;
     for (size_t i = 1; i < length; i++) {
-        if (i == rest.size || (rest.data[i] & 0xC0) != 0x80) {
+        if (i == rest.size || !text_continues(rest.data[i])) {
             return i == rest.size ? 0 : i;
         }
     }

@@ -131,7 +131,7 @@ static void do_paste(struct window *window) {
     size_t characters = 0;
     bool pasted = read_clipboard(&text, &error);
     for (size_t i = 0; i < text.size; i++) {
-        characters += (text.data[i] & 0xC0) != 0x80;
+        characters += !text_continues(text.data[i]);
         text.data[i] = text.data[i] == '\n' ? '\r' : text.data[i];
     }
     keyboard_release(&window->keyboard);

@@ -3,10 +3,7 @@
 #include <string.h>
 
 #include "app/script/script.h"
-
-static bool continues_character(char byte) {
-    return ((uint8_t)byte & 0xC0) == 0x80;
-}
+#include "base/text.h"
 
 void editor_insert(struct editor *editor, const char *text) {
     size_t length = strlen(editor->text);
@@ -14,7 +11,7 @@ void editor_insert(struct editor *editor, const char *text) {
     while ((uint8_t)text[size] >= ' ' && length + size + 1 < sizeof editor->text) {
         size++;
     }
-    while (size > 0 && continues_character(text[size])) {
+    while (size > 0 && text_continues((uint8_t)text[size])) {
         size--;
     }
     char *at = editor->text + editor->cursor;
@@ -30,14 +27,14 @@ static void cut(struct editor *editor, size_t from, size_t to) {
 
 static size_t left_of(const struct editor *editor) {
     size_t at = editor->cursor;
-    while (at > 0 && continues_character(editor->text[--at])) {
+    while (at > 0 && text_continues((uint8_t)editor->text[--at])) {
     }
     return at;
 }
 
 static size_t right_of(const struct editor *editor) {
     size_t at = editor->cursor;
-    while (editor->text[at] && continues_character(editor->text[++at])) {
+    while (editor->text[at] && text_continues((uint8_t)editor->text[++at])) {
     }
     return at;
 }

@@ -5,6 +5,7 @@
 
 #include "app/window/font.h"
 #include "app/window/surface.h"
+#include "base/text.h"
 
 enum {
     WIDTH = 800,
@@ -55,8 +56,7 @@ static void break_into_rows(const char *text, uint32_t columns, struct buffer *r
         is_typed =
             starts_line ? strncmp(text, MONITOR_PROMPT, strlen(MONITOR_PROMPT)) == 0 : is_typed;
         for (uint32_t column = 0; column < columns && *end && *end != '\n'; column++) {
-            while (((uint8_t) * ++end & 0xC0) == 0x80) {
-            }
+            text_next(&end);
         }
         buffer_append(rows, &(struct row){text, (size_t)(end - text), is_typed},
                       sizeof(struct row));

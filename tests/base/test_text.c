@@ -59,7 +59,15 @@ START_TEST(characters_of_every_length_survive_utf8) {
 }
 END_TEST
 
+START_TEST(a_stray_byte_is_no_part_of_the_character_before_it) {
+    const char *at = "\xC3\xA4\x80";
+    ck_assert_uint_eq(text_next(&at), 0xE4);
+    ck_assert_str_eq(at, "\x80");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_stray_byte_is_no_part_of_the_character_before_it);
     tcase_add_loop_test(tests, every_encoding_and_line_end_gives_the_same_text, 0,
                         COUNT_OF(spellings));
     tcase_add_test(tests, nothing_is_the_empty_string);
