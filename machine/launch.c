@@ -1,23 +1,18 @@
-/* Starting a program from the host, and finding a file's place by its content. */
+/* Starting a program from the host. */
 #include <ctype.h>
-#include <libgen.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "bios/keyboard.h"
 #include "machine/machine.h"
 #include "media/entry_name.h"
 #include "media/host_file.h"
-#include "media/identify.h"
 
 enum {
-    FLOPPY_DRIVES = 4,
     CANCEL_LINE = 0x18, /* ^X */
 };
 
-/* The CCP's name for the file at `path`; or X if it has none, which will do for one that is loaded.
- */
+/* The CCP's name for a file; or X if it has none, which will do for one that is loaded. */
 static void command_name(const char *path, char text[static NAME_TEXT_SIZE]) {
     const char *slash = strrchr(path, '/');
     uint8_t name[NAME_SIZE];
@@ -110,85 +105,4 @@ bool pxemu_launch(struct pxemu *machine, const struct pxemu_launch *launch, stru
     shell->batch = machine->hbios.transcript.muted = launch->batch;
     machine->hbios.transcript.in_line &= !launch->batch;
     return true;
-}
-
-/* Bare files */
-
-/* The drive that has it already, or else the first free one. */
-static bool insert_disk(struct pxemu *machine, const char *path, enum pxemu_slot *slot,
-                        struct error *error) {
-    char *absolute = realpath(path, NULL);
-    enum pxemu_slot free_drive = PXEMU_SLOTS;
-    uint32_t first = machine->wbw ? PXEMU_FIRST_DISK : (uint32_t)DRIVE_FLOPPY;
-    uint32_t last = machine->wbw ? PXEMU_LAST_DISK : (uint32_t)DRIVE_FLOPPY + FLOPPY_DRIVES - 1;
-    bool is_in = false;
-    for (*slot = last + 1; *slot > first && !is_in;) {
-        const char *held = machine->slots[--*slot].path;
-        free_drive = held ? free_drive : *slot;
-        is_in = held && absolute && strcmp(held, absolute) == 0;
-    }
-    free(absolute);
-    if (is_in) {
-        return true;
-    }
-    *slot = free_drive;
-    return *slot == PXEMU_SLOTS ? error_set(error, "%s: %s are all in use", path,
-                                            machine->wbw ? "disks 2 to 6" : "drives D: to G:")
-                                : pxemu_insert(machine, *slot, path, false, error);
-}
-
-/* Socket 2's utilities make way for a second capsule. */
-static bool insert_capsule(struct pxemu *machine, const char *path, enum pxemu_slot *slot,
-                           struct error *error) {
-    const char *first = machine->slots[PXEMU_CAPSULE_1].path;
-    const char *second = machine->slots[PXEMU_CAPSULE_2].path;
-    char *absolute = realpath(path, NULL);
-    bool in_first = first && absolute && strcmp(first, absolute) == 0;
-    bool in_second = second && absolute && strcmp(second, absolute) == 0;
-    free(absolute);
-    *slot = !in_second && (in_first || !first) ? PXEMU_CAPSULE_1 : PXEMU_CAPSULE_2;
-    if (*slot == PXEMU_CAPSULE_2 && second && *second && !in_second) {
-        return error_set(error, "%s: both capsule sockets are in use", path);
-    }
-    return pxemu_insert(machine, *slot, path, true, error);
-}
-
-static bool insert_program(struct pxemu *machine, const char *path, enum pxemu_slot *slot,
-                           struct error *error) {
-    char *copy = strdup(path);
-    bool inserted =
-        copy ? insert_disk(machine, dirname(copy), slot, error) : error_set(error, "out of memory");
-    free(copy);
-    return inserted &&
-           pxemu_launch(machine, &(struct pxemu_launch){(char)('A' + *slot), path, true, "", false},
-                        error);
-}
-
-bool pxemu_insert_any(struct pxemu *machine, const char *path, enum pxemu_slot *slot,
-                      struct error *error) {
-    enum medium medium = MEDIUM_CAPSULE;
-    history_before_media(machine);
-    bool awaits_second =
-        capsule_continues(&machine->board.capsules[0]) && !machine->slots[PXEMU_CAPSULE_2].chosen;
-    if (machine->wbw) {
-        return insert_disk(machine, path, slot, error);
-    }
-    bool is_known = identify(path, &medium, error);
-    if ((!is_known || medium == MEDIUM_FLOPPY) && sector_image_resembles(path)) {
-        return error_set(error, "%s: this is a RomWBW disk, which needs --model wbw", path);
-    }
-    if (!is_known && !awaits_second) {
-        return false;
-    }
-    switch (medium) {
-    case MEDIUM_CAPSULE: return insert_capsule(machine, path, slot, error);
-    case MEDIUM_TAPE:
-        *slot = PXEMU_TAPE;
-        return tape_slot_holds(machine, path) || pxemu_insert(machine, *slot, path, false, error);
-    case MEDIUM_PROGRAM: return insert_program(machine, path, slot, error);
-    case MEDIUM_ROM_PROGRAM:
-        *slot = PXEMU_CAPSULE_1;
-        return pxemu_launch(machine, &(struct pxemu_launch){'A', path, true, "", false}, error);
-    default: return insert_disk(machine, path, slot, error);
-    }
 }

@@ -77,12 +77,10 @@ static inline enum pxemu_model machine_model(const struct pxemu *machine) {
 /* What a bank of pxemu_peek shows. The map lasts until the next such call. */
 const struct memory_map *machine_bank(struct pxemu *machine, uint8_t bank);
 
-/* run.c. One turn runs the CPU up to a trap, an event or `until`, or for one step; and serves it.
- */
+/* run.c. Runs the CPU up to a trap, an event or `until`, or for one step; and serves it. */
 void machine_turn(struct pxemu *machine, uint64_t until, bool singly);
 
-/* Ends the run, unless an earlier cause has. The second does so only after a launch with `batch`.
- */
+/* Ends the run, unless an earlier cause has; the second only after a launch with `batch`. */
 void machine_stop(struct pxemu *machine, enum pxemu_stop stop);
 void machine_stop_batch(struct pxemu *machine, enum pxemu_stop stop, const char *reason);
 
@@ -112,6 +110,9 @@ bool rehearsal_key_is_awaited(struct pxemu *machine, uint8_t code);
 bool slots_insert_utilities(struct pxemu *machine, struct error *error);
 void slots_close(struct pxemu *machine);
 
+/* By whichever path to it. */
+bool slots_holds(const struct pxemu *machine, enum pxemu_slot slot, const char *path);
+
 /* NULL for a drive. */
 struct capsule *slots_chip(struct pxemu *machine, enum pxemu_slot slot);
 
@@ -127,7 +128,6 @@ void slots_settle(struct pxemu *machine, bool tell_guest);
 
 /* tape_slot.c: the same for the tape, whose slot also holds the state of the deck and of MTOS. */
 void tape_slot_init(struct pxemu *machine, uint32_t minutes);
-bool tape_slot_holds(const struct pxemu *machine, const char *path);
 bool tape_slot_insert(struct pxemu *machine, const char *path, bool read_only, struct error *error);
 bool tape_slot_eject(struct pxemu *machine, struct error *error);
 bool tape_slot_flush(struct pxemu *machine, struct error *error);

@@ -47,6 +47,14 @@ struct capsule *slots_chip(struct pxemu *machine, enum pxemu_slot slot) {
                                      : NULL;
 }
 
+bool slots_holds(const struct pxemu *machine, enum pxemu_slot slot, const char *path) {
+    char *absolute = realpath(path, NULL);
+    const char *held = machine->slots[slot].path;
+    bool is_same = held && absolute && strcmp(held, absolute) == 0;
+    free(absolute);
+    return is_same;
+}
+
 static uint32_t drive_of(const struct pxemu *machine, enum pxemu_slot slot) {
     return slot >= PXEMU_CAPSULE_1 ? drives_of_rom(&machine->bios, slot - PXEMU_CAPSULE_1) : slot;
 }

@@ -78,18 +78,10 @@ static struct tape *open_tape(const char *path, bool read_only, struct error *er
     return tape;
 }
 
-bool tape_slot_holds(const struct pxemu *machine, const char *path) {
-    char *absolute = realpath(path, NULL);
-    const char *held = machine->slots[slot].path;
-    bool is_same = held && absolute && strcmp(held, absolute) == 0;
-    free(absolute);
-    return is_same;
-}
-
 /* A tape that goes back into the deck must let go of its lock first. */
 bool tape_slot_insert(struct pxemu *machine, const char *path, bool read_only,
                       struct error *error) {
-    bool is_same = tape_slot_holds(machine, path);
+    bool is_same = slots_holds(machine, slot, path);
     if (has_cartridge(machine)) {
         return error_set(
             error, "%s: the tape deck needs the cartridge slot, which holds another cartridge",
