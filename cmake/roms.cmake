@@ -16,7 +16,7 @@ endfunction()
 
 file(GLOB shared_tables CONFIGURE_DEPENDS bdos/*.def bios/*.def devices/*.def)
 file(GLOB ccp_parts CONFIGURE_DEPENDS roms/ccp/*.z80)
-file(GLOB os_parts CONFIGURE_DEPENDS roms/os/*.z80)
+file(GLOB os_parts CONFIGURE_DEPENDS roms/os/*.z80 roms/macros.inc)
 file(GLOB utility_sources CONFIGURE_DEPENDS roms/utilities/*.z80)
 file(GLOB utility_parts CONFIGURE_DEPENDS roms/utilities/*.inc roms/utilities/*/*.inc)
 

@@ -21,7 +21,8 @@ function(add_wbw_firmware)
                                ${PROJECT_SOURCE_DIR}/roms/wbw/symbols.in -o ${roms}/symbols.inc
                        DEPENDS roms/wbw/symbols.in wbw/firmware.def
                        VERBATIM)
-    assemble(${roms}/wbw.bin ${PROJECT_SOURCE_DIR}/roms/wbw/wbw.z80 bin ${roms}/symbols.inc)
+    assemble(${roms}/wbw.bin ${PROJECT_SOURCE_DIR}/roms/wbw/wbw.z80 bin ${roms}/symbols.inc
+             ${PROJECT_SOURCE_DIR}/roms/macros.inc)
     add_custom_command(OUTPUT ${output}
                        COMMAND ${CMAKE_COMMAND} -DOUTPUT=${output} -DIMAGE=${roms}/wbw.bin
                                -P ${PROJECT_SOURCE_DIR}/cmake/wbw.cmake

@@ -12,6 +12,10 @@ enum unit_class {
     CLASS_SND,
 };
 
+enum {
+    ANY_CONSOLE = 0x80 /* a character unit with this bit is the one at HCB_CONSOLE */
+};
+
 /* The HBIOS bank */
 enum {
     HCB = 0x0100,

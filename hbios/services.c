@@ -4,10 +4,6 @@
 
 #include "hbios/call.h"
 
-enum {
-    ANY_CONSOLE = 0x80
-};
-
 static const struct function {
     int32_t (*run)(struct call *call);
     enum unit_class class;

@@ -41,7 +41,6 @@ enum {
     FULL_SPEED = 1,
     DOUBLE_SPEED = 2,
     LEAVE_ALONE = 0xFF,
-    ANY_CONSOLE = 0x80,
 };
 
 int32_t sys_reset(struct call *call) {
