@@ -194,7 +194,7 @@ TAKER(take_symbols) { // NOLINT(readability-non-const-parameter): every taker ha
     return has_room;
 }
 
-#define PATH_IN(field) NULL, offsetof(struct options, field)
+#define STORED_IN(field) NULL, offsetof(struct options, field)
 
 /* One without a taker stores its value at `offset`, or true if it has no value. */
 static const struct option {
@@ -219,7 +219,7 @@ static const struct option {
      0},
     {"boot", "UNIT.SLICE", "wbw: what to boot, in place of the first that has a system", take_boot,
      0},
-    {"os-rom", "FILE", "a foreign 32K ROM in place of our firmware", PATH_IN(config.os_rom)},
+    {"os-rom", "FILE", "a foreign 32K ROM in place of our firmware", STORED_IN(config.os_rom)},
     {"ram-disk", "KB|external", "A: in main RAM (0, or 2 to 35; 24 on a PX-8), or the 120K unit",
      take_ram_disk, 0},
     {"user-bios", "PAGES", "256-byte pages kept for hook routines", take_user_bios, 0},
@@ -233,35 +233,35 @@ static const struct option {
     {"clock", "YYYY-MM-DDTHH:MM:SS", "the time at start, from 1980 to 2079", take_clock, 0},
     {"speed", "N|max", "a multiple of the real machine's speed", take_speed, 0},
     {"skin", "NAME|FILE", "the window's look: px4, px8, wbw, lcd, whole, or a skin file",
-     PATH_IN(skin)},
+     STORED_IN(skin)},
     {"serial", "END",
      "the RS-232C port: pty[:LINK], listen:[ADDRESS:]PORT, tcp:HOST:PORT, exec:COMMAND, file:PATH, loop, or a tty",
-     PATH_IN(cables[PXEMU_RS232C])},
-    {"sio", "END", "the SIO port, likewise", PATH_IN(cables[PXEMU_SIO])},
-    {"printer", "FILE", "what the list device gets", PATH_IN(printer)},
-    {"audio-out", "FILE.wav", "what the speaker plays", PATH_IN(audio_out)},
-    {"log", "FILE", "console output as plain text", PATH_IN(log)},
+     STORED_IN(cables[PXEMU_RS232C])},
+    {"sio", "END", "the SIO port, likewise", STORED_IN(cables[PXEMU_SIO])},
+    {"printer", "FILE", "what the list device gets", STORED_IN(printer)},
+    {"audio-out", "FILE.wav", "what the speaker plays", STORED_IN(audio_out)},
+    {"log", "FILE", "console output as plain text", STORED_IN(log)},
     {"trace", "KINDS[:FILE]",
      "a line for each of bios, bdos, hbios, bank, port, irq, power or cpu, to stderr or FILE",
      take_trace, 0},
     {"trace-format", "text|json", "JSON Lines unless it is given, if FILE ends in .json or .jsonl",
      take_trace_format, 0},
     {"check-hooks", NULL, "report hook routines that break the manual's rules, and exit with 1",
-     PATH_IN(check_hooks)},
+     STORED_IN(check_hooks)},
     {"symbols", "FILE[,NAME=ADDR]",
      "names from pasmo, L80 or M80, those from NAME on moved to ADDR; up to 16 files", take_symbols,
      0},
     {"monitor", NULL,
      "start in the monitor; script: enter it at a breakpoint, a hook's fault or a failure",
-     PATH_IN(monitor)},
-    {"record", "FILE", "keep the whole run in FILE, for an exact replay", PATH_IN(record)},
-    {"replay", "FILE", "play such a recording, which needs none of its media", PATH_IN(replay)},
+     STORED_IN(monitor)},
+    {"record", "FILE", "keep the whole run in FILE, for an exact replay", STORED_IN(record)},
+    {"replay", "FILE", "play such a recording, which needs none of its media", STORED_IN(replay)},
     {"timeout", "DURATION", "give up after this much host time, such as 30s or 5m", take_timeout,
      0},
     {"power-cycles", "SEED[:DURATION]", "switch off and on in continue mode, about every 100ms",
      take_power_cycles, 0},
-    {"raw", NULL, "run: pass the console's bytes untouched", PATH_IN(raw)},
-    {"help", NULL, "this text", PATH_IN(help)},
+    {"raw", NULL, "run: pass the console's bytes untouched", STORED_IN(raw)},
+    {"help", NULL, "this text", STORED_IN(help)},
 };
 
 void options_print_help(FILE *out) {
@@ -283,7 +283,9 @@ void options_print_help(FILE *out) {
 }
 
 static const struct option *find_option(const char *argument) {
-    const char *name = strcmp(argument, "-h") == 0 ? "help" : argument + 2;
+    const char *name = strcmp(argument, "-h") == 0 ? "help"
+                       : argument[1] == '-'        ? argument + 2
+                                                   : "";
     size_t length = strcspn(name, "=");
     for (const struct option *option = table; option < table + COUNT_OF(table); option++) {
         if (strlen(option->name) == length && strncmp(name, option->name, length) == 0) {

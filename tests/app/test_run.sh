@@ -172,7 +172,7 @@ printed 'pxemu 0.'
 exits 0 pxemu --help
 printed '--ram-disk KB|external'
 printed 'expect-screen "TEXT"'
-for bad in --nonsense '--ram-disk 1' '--ram-disk 36' '--ram-disk 35 --user-bios 3' '--drive Z=.' \
+for bad in --nonsense -draw '--ram-disk 1' '--ram-disk 36' '--ram-disk 35 --user-bios 3' '--drive Z=.' \
     '--drive H=.' '--drive E=nowhere' '--capsule 3=x' '--clock 1979-12-31T23:59:59' \
     '--clock 1985-02-29T00:00:00' '--speed 0' '--timeout 5' '--country mars' '--model px5' \
     '--cartridge ram:20' '--os-rom SAY.COM'; do
