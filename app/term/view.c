@@ -206,9 +206,11 @@ static void draw_lamps(const struct layout *layout, const struct term_view *view
     }
 }
 
-static const char *drive_of(enum pxemu_slot slot) {
-    static const char *const others[] = {"B:", "C:", "J:", "K:"};
-    return slot < PXEMU_CAPSULE_1 ? pxemu_slot_name(slot) : others[slot - PXEMU_CAPSULE_1];
+/* The letter of the drive that shows a slot, or the number of a wbw's unit. */
+static char drive_of(const struct pxemu *machine, enum pxemu_slot slot) {
+    enum pxemu_model model = pxemu_settings(machine).model;
+    const char *letters = model == PXEMU_PX8 ? "ABCDEFGHIJKBCIJ" : "ABCDEFGHIJKBCJK";
+    return (char)(model == PXEMU_WBW ? '0' + (int)slot : letters[slot]);
 }
 
 /* The drives that hold a host's file share the bottom edge; one that is at work is lit. */
@@ -229,10 +231,7 @@ static void draw_drives(const struct layout *layout, struct term_view *view,
             medium.transfers != view->transfers[slots[i]] ? STYLE_REVERSE : STYLE_PLAIN;
         char label[128];
         const char *text = label;
-        const char unit[] = {(char)('0' + slots[i]), ':', '\0'};
-        snprintf(label, sizeof label, " %s%s",
-                 pxemu_settings(machine).model == PXEMU_WBW ? unit : drive_of(slots[i]),
-                 basename(medium.path));
+        snprintf(label, sizeof label, " %c:%s", drive_of(machine, slots[i]), basename(medium.path));
         uint32_t room = (layout->left + layout->width - 2 - column) / (count - i);
         column += grid_print(layout->grid, column, row, room, &text, style);
         grid_put(layout->grid, column, row, ' ', STYLE_PLAIN);

@@ -121,6 +121,13 @@ test_a_wbw_is_in_colour_and_the_view_follows_its_cursor() {
     quit
 }
 
+test_a_px8s_extension_capsule_is_shown_as_drive_i() {
+    pxemu media new extra.rom
+    pane "$BUILD/pxemu" term --state none --model px8 --cartridge rom:extra.rom
+    shows 'I:extra.rom'
+    quit
+}
+
 test_keys_reach_the_guest_in_order() {
     start KEYS.COM
     until_true has_reversed KEYS
