@@ -9,23 +9,24 @@
 #include "app/signals.h"
 
 static enum status print_help(void) {
-    fputs("pxemu emulates Epson's PX-4 and PX-8 portable CP/M computers, and a RomWBW machine.\n"
-          "\n"
-          "  pxemu [OPTION...] [FILE...]             the machine in a window\n"
-          "  pxemu term [OPTION...] [FILE...]        the machine in this terminal\n"
-          "  pxemu run [OPTION...] PROGRAM [ARG...]  one CP/M program, with this folder as D:\n"
-          "  pxemu script [OPTION...] SCRIPT|- [FILE...]\n"
-          "                                          the machine, driven by a script\n"
-          "  pxemu test [OPTION...] SCRIPT...        several scripts, reported as TAP\n"
-          "  pxemu monitor [OPTION...] [FILE...]     the machine, stopped in the monitor\n"
-          "  pxemu replay [OPTION...] FILE           check a recording, and print its last screen\n"
-          "  pxemu media new|ls|get|put|rm|check ... work on floppy and capsule images\n"
-          "  pxemu --version\n"
-          "\n"
-          "A FILE is a folder, a floppy image, a capsule or a .COM, and goes where it belongs.\n"
-          "\n"
-          "Options:\n",
-          stdout);
+    fputs(
+        "pxemu emulates Epson's PX-4 and PX-8 portable CP/M computers, and a RomWBW machine.\n"
+        "\n"
+        "  pxemu [OPTION...] [FILE...]             the machine in a window\n"
+        "  pxemu term [OPTION...] [FILE...]        the machine in this terminal\n"
+        "  pxemu run [OPTION...] PROGRAM [ARG...]  one CP/M program, with this folder as D:\n"
+        "  pxemu script [OPTION...] SCRIPT|- [FILE...]\n"
+        "                                          the machine, driven by a script\n"
+        "  pxemu test [OPTION...] SCRIPT...        several scripts, reported as TAP\n"
+        "  pxemu monitor [OPTION...] [FILE...]     the machine, stopped in the monitor\n"
+        "  pxemu replay [OPTION...] FILE           check a recording, and print its last screen\n"
+        "  pxemu media new|ls|get|put|rm|check ... work on disk, capsule and tape images\n"
+        "  pxemu --version\n"
+        "\n"
+        "A FILE is a folder, a disk image, a capsule, a tape or a .COM, and goes where it belongs.\n"
+        "\n"
+        "Options:\n",
+        stdout);
     options_print_help(stdout);
     fputs("\nScript commands:\n", stdout);
     script_print_help(stdout);

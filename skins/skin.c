@@ -397,8 +397,7 @@ static bool read_text(const char *name, struct buffer *text, struct error *error
     }
     struct buffer names = {0};
     for (file = skin_built_ins; file->name; file++) {
-        buffer_append(&names, " ", 1);
-        buffer_append(&names, file->name, strlen(file->name));
+        buffer_print(&names, " %s", file->name);
     }
     error_set(error, "%s: there is no such skin file; the built-in skins are:%s", name,
               names.data ? (const char *)names.data : "");

@@ -22,7 +22,7 @@ void stage_paint(const struct stage *stage, const struct canvas *canvas, const s
 struct area stage_change(const struct stage *stage, size_t part, const struct scene *before,
                          const struct scene *after);
 
-/* The foremost key, slot, button or switch at a pixel, or NULL. */
+/* The foremost part that takes clicks at a pixel, or NULL. */
 const struct part *stage_part_at(const struct stage *stage, int32_t x, int32_t y);
 
 #endif

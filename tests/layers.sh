@@ -20,6 +20,7 @@ while [ $# -gt 0 ]; do
     case $layer in
     app | skins)
         forbid 'goes round machine/pxemu.h' '#include "(cpu|devices|hbios|bios|bdos|wbw)/' "$layer"
+        forbid 'goes round machine/pxemu.h' '#include "machine/([^p]|p[^x])' "$layer"
         ;;
     *)
         forbid 'prints, exits or reads the wall clock' \

@@ -29,8 +29,7 @@ static void hear_serial(void *context, enum pxemu_port port, uint8_t byte) {
 
 static void hear_notice(void *context, const char *sentence) {
     (void)context;
-    buffer_append(&rig.notices, sentence, strlen(sentence));
-    buffer_append(&rig.notices, "\n", 1);
+    buffer_print(&rig.notices, "%s\n", sentence);
 }
 
 static void restart(struct buffer *buffer) {

@@ -3,8 +3,7 @@
 #include "media/entry_name.h"
 
 static void add_line(void *lines, const char *text) {
-    buffer_append(lines, text, strlen(text));
-    buffer_append(lines, "\n", 1);
+    buffer_print(lines, "%s\n", text);
 }
 
 struct notices notices_into(struct buffer *lines) {
