@@ -149,6 +149,7 @@ void slices_prepare(struct parts *seeds) {
     for (uint8_t i = 0; i < 32; i++) {
         parts_add(seeds, (uint8_t[]){i, i % 4 ? 0xE0 | i / 16 : 0xDC}, 2);
     }
+    parts_add(seeds, (uint8_t[]){0x2C, 0xDC}, 2); /* puts a file on an hd1k slice */
 }
 
 static void place(struct buffer *file, size_t at, const struct buffer *part) {
