@@ -235,4 +235,5 @@ void pxemu_poke(struct pxemu *machine, uint8_t bank, uint16_t address, const uin
         services_ram_bank(&machine->services, bank);
     }
     memory_write_bytes(machine_bank(machine, bank), address, data, size);
+    rules_note_poke(machine, address, size);
 }

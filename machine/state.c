@@ -286,6 +286,7 @@ bool pxemu_restore(struct pxemu *machine, const struct buffer *state, int64_t *s
     load_slots(machine, state);
     board_serve_jacks(&machine->board);
     watch_lose_track(machine);
+    rules_note_fresh_system(machine);
     machine->stop = PXEMU_TIME_UP;
     return true;
 }

@@ -70,9 +70,13 @@ void pxemu_end_traces(struct pxemu *machine) {
 bool frames_has_returned(const struct pxemu *machine, const struct frame *frame) {
     const struct z80 *cpu = &machine->board.cpu;
     uint16_t popped = cpu->sp - frame->sp;
-    return (cpu->pc == frame->returns_to && popped == 2) ||
-           (frame->kind == FRAME_HOOK && frame->hook.skips_to && cpu->pc == frame->hook.skips_to &&
-            popped == 6);
+    if (cpu->pc == frame->returns_to && popped == 2) {
+        return true;
+    }
+    if (frame->hook.is_sequel) {
+        return cpu->pc == frame->hook.function && popped == 0;
+    }
+    return frame->hook.skips_to && cpu->pc == frame->hook.skips_to && popped == 6;
 }
 
 /* HBIOS is done when its trap is, since it may go on in another bank or not at all. */
@@ -96,7 +100,7 @@ void frames_leave(struct pxemu *machine) {
         for (size_t inner = i + 1; watch->rules && inner < watch->depth; inner++) {
             rules_abandon(machine, &watch->frames[inner]);
         }
-        if (frame->kind == FRAME_HOOK && i > 0 &&
+        if (frame->kind == FRAME_HOOK && i > 0 && !frame[-1].has_run &&
             names_is_bios_hook(&machine->bios, frame->number)) {
             frame[-1].from_hook = machine->board.cpu;
         }
@@ -181,22 +185,51 @@ static void enter_bare_function(struct pxemu *machine, uint8_t number) {
     }
 }
 
-static void enter_hook(struct pxemu *machine, uint8_t hook) {
-    struct frame *call = frames_top(machine->watch);
-    const struct z80 *cpu = &machine->board.cpu;
-    if (call && names_is_bios_hook(&machine->bios, hook)) {
-        call->was_hooked = true;
-        call->to_hook = call->from_hook = *cpu;
-    }
+static struct frame *push_hook(struct pxemu *machine, uint8_t hook, uint16_t routine) {
     struct frame *frame = push(machine, FRAME_HOOK, hook);
     frame->hook = (struct hook_call){
-        .routine = cpu->pc, .last_pc = cpu->pc, .low_bank = machine->bios.low_bank};
-    if (names_is_bios_hook(&machine->bios, hook)) {
-        frame->hook.function = memory_read_word(cpu->map, cpu->sp + 2);
-        frame->hook.skips_to = memory_read_word(cpu->map, cpu->sp + 4);
-    }
+        .routine = routine, .last_pc = routine, .low_bank = machine->bios.low_bank};
+    return frame;
+}
+
+static void check_entry(struct pxemu *machine, struct frame *frame) {
     if (machine->watch->rules && !pxemu_history(machine).repeats) {
         rules_check_entry(machine, frame);
+    }
+}
+
+static void enter_bios_hook(struct pxemu *machine, uint8_t hook) {
+    const struct z80 *cpu = &machine->board.cpu;
+    struct frame *frame = push_hook(machine, hook, cpu->pc);
+    frame->hook.function = memory_read_word(cpu->map, cpu->sp + 2);
+    frame->hook.skips_to = memory_read_word(cpu->map, cpu->sp + 4);
+    if (frame > machine->watch->frames) {
+        struct frame *call = frame - 1;
+        call->was_hooked = true;
+        call->to_hook = call->from_hook = *cpu;
+        call->function = frame->hook.function;
+        call->post_processing = frame->hook.skips_to;
+    }
+    check_entry(machine, frame);
+}
+
+/* The BIOS hook may put its own code in the place of the function or of the post-processing. That
+ * is still the hook, and ends where the word that it has replaced would have led. */
+static void enter_any_sequel(struct pxemu *machine, struct pxemu_address place, uint8_t hook) {
+    const struct frame *top = frames_top(machine->watch);
+    if (!top || top->kind != FRAME_BIOS || !top->was_hooked || place.bank != BANK_SYSTEM) {
+        return;
+    }
+    uint16_t popped = machine->watch->step.before.sp - top->to_hook.sp;
+    if ((popped == 4 || popped == 6) && !names_is_system(machine, place)) {
+        struct frame call = *top;
+        struct frame *frame = push_hook(machine, hook, place.offset);
+        frame->sp = call.to_hook.sp + 4;
+        frame->returns_to = call.post_processing;
+        frame->caller = call.function;
+        frame->hook.function = call.function;
+        frame->hook.is_sequel = true;
+        check_entry(machine, frame);
     }
 }
 
@@ -212,9 +245,11 @@ static void enter_own_firmware(struct pxemu *machine, struct pxemu_address place
                is_in_table(place.offset, ROM_FUNCTIONS, CALL_COUNT, &number)) {
         enter_bare_function(machine, number);
     } else if (is_hooked && place.offset == PLACE_OF(bios, BIOSHK)) {
-        enter_hook(machine, (uint8_t)hooks);
+        enter_bios_hook(machine, (uint8_t)hooks);
     } else if (is_hooked && is_in_table(place.offset, PLACE_OF(bios, ALMHK), hooks, &number)) {
-        enter_hook(machine, number / JUMP_SIZE);
+        check_entry(machine, push_hook(machine, number / JUMP_SIZE, bios->cpu->pc));
+    } else {
+        enter_any_sequel(machine, place, (uint8_t)hooks);
     }
 }
 
@@ -257,6 +292,7 @@ void frames_enter(struct pxemu *machine) {
         return;
     }
     if (is_reset(machine)) {
+        rules_note_fresh_system(machine);
         end_frames_from(machine, 0, false);
     } else if (top && top->kind == FRAME_HOOK) {
         note_stack_of_hook(machine, &top->hook);

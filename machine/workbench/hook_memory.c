@@ -48,12 +48,28 @@ static void forget(struct rules *rules, uint8_t hook) {
     rules->hooks[hook] = (struct installed){0};
 }
 
-/* A store to a hook's JP installs it anew. A routine may change itself, and a program may patch one
- * of its operands by name. */
-static void note_writes(struct pxemu *machine, bool is_own) {
+/* A store to a hook's JP installs it anew. */
+static void note_store(struct pxemu *machine, uint16_t address) {
     const struct bios *bios = &machine->bios;
+    for (uint8_t hook = 0; address >= PLACE_OF(bios, ALMHK) && hook < names_hook_count(bios);
+         hook++) {
+        if ((uint16_t)(address - names_hook_place(bios, hook)) < JUMP_SIZE) {
+            forget(machine->watch->rules, hook);
+        }
+    }
+}
+
+void rules_note_poke(struct pxemu *machine, uint16_t address, size_t size) {
+    rules_note_fresh_system(machine);
+    for (size_t i = 0; machine->watch && machine->watch->rules && i < size; i++) {
+        note_store(machine, (uint16_t)(address + i));
+    }
+}
+
+/* A routine may change itself, and a program may patch one of its operands by name. */
+static void note_writes(struct pxemu *machine, bool is_own) {
     const struct step *step = &machine->watch->step;
-    const struct z80_log *log = &bios->cpu->log;
+    const struct z80_log *log = &machine->board.cpu.log;
     struct rules *rules = machine->watch->rules;
     for (const struct z80_access *write = log->accesses; write < log->accesses + log->count;
          write++) {
@@ -67,12 +83,7 @@ static void note_writes(struct pxemu *machine, bool is_own) {
             byte->has_writer = true;
             byte->writer = (struct pxemu_address){step->bank, step->before.pc};
         }
-        for (uint8_t hook = 0;
-             write->address >= PLACE_OF(bios, ALMHK) && hook < names_hook_count(bios); hook++) {
-            if ((uint16_t)(write->address - names_hook_place(bios, hook)) < JUMP_SIZE) {
-                forget(rules, hook);
-            }
-        }
+        note_store(machine, write->address);
     }
 }
 

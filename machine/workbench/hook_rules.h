@@ -1,4 +1,4 @@
-/* Private to the two files that hold hook routines to the rules of the manual's section 3.3.3. */
+/* Private to the files that hold hook routines to the rules of the manual's section 3.3.3. */
 #ifndef MACHINE_WORKBENCH_HOOK_RULES_H
 #define MACHINE_WORKBENCH_HOOK_RULES_H
 
@@ -37,7 +37,7 @@ struct rules {
     } hooks[MOST_HOOKS];
 };
 
-/* hook_rules.c. Tells of a fault, unless it has been told of. */
+/* hook_report.c. Tells of a fault, unless it has been told of. */
 void rules_report(struct pxemu *machine, enum rule rule, uint8_t hook, uint16_t address,
                   const char *format, ...) PRINTF_LIKE(5, 6);
 

@@ -40,11 +40,13 @@ enum frame_kind {
 struct hook_call {
     uint16_t routine, last_pc;   /* the latest instruction of its own */
     uint16_t function, skips_to; /* the two words under the BIOS hook's way back */
-    uint8_t low_bank;
+    uint8_t low_bank, last_bank;
     uint16_t own_stack, keeps_sp_at; /* 0 if it has none */
     uint64_t time;                   /* that it has spent by itself */
-    uint16_t odd_return;             /* a RET that no CALL led to; or 0 */
+    uint16_t odd_return;             /* the latest RET that no CALL or PUSH led to; or 0 */
     int32_t odd_bytes;
+    bool has_just_pushed;
+    bool is_sequel; /* code that the BIOS hook has put in the place of one of those two words */
     bool has_left_area;
     bool is_astray; /* after a fault from which nothing that follows makes sense */
     uint8_t call_count;
@@ -63,6 +65,7 @@ struct frame {
     bool is_direct; /* to the ROM's bare function, past the hook */
     bool is_in_rom, was_hooked, has_run;
     struct z80 to_hook, from_hook;
+    uint16_t function, post_processing; /* as the hook found them on its stack */
 
     struct hook_call hook;
 };
@@ -108,6 +111,7 @@ struct fault {
     uint64_t time;
     uint8_t rule, hook;
     uint16_t address;
+    bool hides_others; /* which would only follow from it */
 };
 
 /* watch.c. The first gives the machine's, which it makes if need be. */
@@ -172,13 +176,19 @@ void trace_note_subject(const struct pxemu *machine, struct frame *frame);
 void trace_call(struct pxemu *machine, const struct frame *frame, bool has_returned);
 void trace_panic(void *context, const char *text);
 
-/* hook_rules.c */
+/* hook_memory.c. The last takes a machine that is not watched, too. */
 struct rules *rules_new(void);
 void rules_check_installed(struct pxemu *machine);
+void rules_lose_track(struct rules *rules);
+void rules_note_poke(struct pxemu *machine, uint16_t address, size_t size);
+
+/* hook_report.c. After what may mend a wrecked one: a reset, a poke or a loaded state. */
+void rules_note_fresh_system(struct pxemu *machine);
+
+/* hook_rules.c */
 void rules_check_entry(struct pxemu *machine, struct frame *frame);
 void rules_check_step(struct pxemu *machine);
 void rules_abandon(struct pxemu *machine, struct frame *frame);
-void rules_lose_track(struct rules *rules);
 
 /* breakpoints.c. The second sets the reason for the stop. */
 void breakpoints_before_trap(struct pxemu *machine);

@@ -5,10 +5,11 @@
 SELBNK=0FF9Ch
 at() { printf %04X $((0x$AREA + $1)); }
 
-# breaks RULE WHERE WORDS [SCRIPT]: that is the first report, and the run fails.
+# breaks RULE WHERE WORDS [SCRIPT]: that is the only report, and the run fails.
 breaks() {
     hooked 1 --check-hooks <<<"${4:-wait 100ms}"
     head -n 1 "$ERR" | grep -qF "hook fault [$1] at $2: " || fail "the first report is not of $1 at $2"
+    [ "$(grep -c 'hook fault \[' "$ERR")" = 1 ] || fail 'other reports follow it'
     complained "$3"
 }
 
@@ -33,9 +34,10 @@ test_a_routine_below_8000h() {
 test_a_routine_outside_the_user_bios_area() {
     hook 9000 <<<' ret'
     breaks outside-user-bios '9000 hook' "which is $AREA to $(at 255)"
-    [ "$(grep -c 'hook fault \[' "$ERR")" = 1 ]
     hook <<<' push af / ld a,0C9h / ld (9000h),a / pop af / jp 9000h'
     breaks outside-user-bios 9000 'outside the user BIOS area'
+    hook <<<' nop'
+    breaks outside-user-bios "$(at 255) hook+FF" 'it runs on past the end'
     hook 9000 <<<' ret'
     hooked 1 --check-hooks --user-bios 0 </dev/null
     complained 'of which there is none'
@@ -55,11 +57,49 @@ test_patching_and_installing_again_are_sound() {
     is_sound 'type "D:PATCH\rD:HOOK\r"'
 }
 
+test_a_script_may_install_again_by_poke() {
+    hook <<<' push af / pop af / ret'
+    is_sound $'poke hook 00 C9\npoke FFE8 w:hook\ntype "x"'
+}
+
 test_a_call_to_the_bdos() {
     hook <<<' push bc / ld c,12 / call 5 / pop bc / ret'
     breaks calls-bdos "$(at 3) hook+3" 'it calls the BDOS'
     hook "$AREA" "$TMHOOK" <<<' ld c,12 / jp 0FF90h'
     breaks calls-bdos "$(at 2) hook+2" 'In the interrupt 7508' 'wait 2s'
+    hook <<<' ld hl,(6) / jp (hl)'
+    breaks calls-bdos "$AREA hook" 'it looks at 0006h'
+    local callx=" xor a / ld (0$(by_model F52E F539)h),a / ld ix,5 / ld c,12"
+    hook <<<"$callx / call 0FFABh / ret"
+    breaks calls-bdos "$(at 10) hook+A" 'it calls the BDOS'
+    hook <<<"$callx / ld hl,(7) / ld l,69h / jp (hl)"
+    breaks calls-bdos "$(at 15) hook+F" 'it calls the BDOS'
+}
+
+test_a_jump_by_push_and_ret_is_not_blamed_for_what_follows() {
+    hook <<<' ld hl,there / push hl / ret / there: call 1234h'
+    breaks below-8000h "$(at 5) there" 'it goes to 1234'
+    hook <<<' ld hl,0FF90h / push hl / ld c,12 / ret'
+    breaks calls-bdos "$(at 6) hook+6" 'it calls the BDOS'
+}
+
+# replacing OFFSET CODE: a hook that puts CODE in the place of that word of CONOUT's frame, and
+# keeps the word at `old`.
+replacing() {
+    hook <<<"$WHICH / cp 0Ch / jr nz,pass / ld hl,4 + $1 / add hl,sp / ld a,(hl) / ld (old),a
+ ld (hl),low code / inc hl / ld a,(hl) / ld (old + 1),a / ld (hl),high code
+pass: $PASS
+code: $2 / db 0C3h
+old: dw 0"
+}
+
+test_code_in_the_place_of_a_word_of_the_frame_is_the_hooks_too() {
+    for offset in 2 4; do
+        replacing $offset nop
+        is_sound
+        replacing $offset 'call 0FF90h'
+        breaks calls-bdos "$(at 35) code" 'In BIOS CONOUT'
+    done
 }
 
 test_a_call_to_the_bios_through_ram() {
@@ -67,6 +107,8 @@ test_a_call_to_the_bios_through_ram() {
     breaks calls-bios-in-ram "$(at 1) hook+1" 'it calls the BIOS through RAM'
     hook <<<' push hl / ld hl,(1) / ld l,6 / jp (hl)'
     breaks calls-bios-in-ram "$(at 1) hook+1" 'it looks at 0001h'
+    hook <<<' ld a,(2) / ld h,a / ld l,6 / jp (hl)'
+    breaks calls-bios-in-ram "$AREA hook" 'it looks at 0001h'
 }
 
 test_calls_to_the_rom_and_to_hbios_are_sound() {
@@ -103,6 +145,10 @@ test_an_overflowed_stack() {
 test_a_return_in_the_wrong_bank() {
     hook <<<" push bc / ld c,0 / call $SELBNK / pop bc / ret"
     breaks wrong-bank "$(at 7) hook+7" 'bank 0 is selected'
+    if [ "$AREA" = CB00 ]; then # a PX-8's capsules are not in the CPU's view
+        hook <<<" ld c,2 / call $SELBNK / ret"
+        breaks wrong-bank "$(at 2) hook+2" 'it selects bank 2, which hides its own code'
+    fi
     hook <<<" push bc / ld c,0 / call $SELBNK / ld (4000h),a / call $SELBNK / pop bc / ret"
     is_sound
 }
@@ -112,6 +158,9 @@ test_a_hook_that_never_returns() {
     breaks never-returns "$(at 1) stay" 'it never returns' 'wait 2s'
     exits 1 pxemu run --check-hooks --user-bios 1 --timeout 60s HOOK.COM
     complained 'HOOK.COM: a hook never returns'
+    hook "$AREA" "$TMHOOK" <<<' ld hl,(7) / ld l,6 / call go / ld b,0 / stay: djnz stay / jr hook / go: jp (hl)'
+    hooked 1 --check-hooks <<<'wait 2s'
+    complained '[never-returns]'
     hook <<<' di / halt'
     breaks never-returns "$(at 1) hook+1" 'it never returns' 'wait 2s'
 }
