@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "machine/workbench/history.h"
 #include "machine/workbench/watch.h"
 
 enum {
@@ -46,15 +47,22 @@ static bool system_restarts(const struct pxemu *machine) {
                                                      pc == ROM_FUNCTIONS + JUMP_SIZE * CALL_WBOOT);
 }
 
+/* Nobody waits for a call that was made in a recorded run. */
+static void tell_of_end(struct pxemu *machine, enum pxemu_stop stop) {
+    if (!machine->history || !machine->history->is_recording) {
+        machine_stop(machine, stop);
+    }
+}
+
 void guest_call_follow(struct pxemu *machine) {
     struct guest_call *call = &machine->call;
     const struct z80 *cpu = &machine->board.cpu;
     if (cpu->pc == call->returns_to && cpu->sp == call->sp) {
         call->stage = GUEST_CALL_RETURNED;
-        machine_stop(machine, PXEMU_RETURNED);
+        tell_of_end(machine, PXEMU_RETURNED);
     } else if (system_restarts(machine)) {
         call->stage = GUEST_CALL_NONE;
-        machine_stop(machine, PXEMU_NEVER_RETURNS);
+        tell_of_end(machine, PXEMU_NEVER_RETURNS);
     }
 }
 

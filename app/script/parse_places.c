@@ -133,8 +133,8 @@ static bool take_register(struct parser *parser) {
     }
     buffer_append(&parser->step->values, &(struct pxemu_value){which, value},
                   sizeof(struct pxemu_value));
-    return value <= which->most ||
-           error_set(parser->error, "%s holds no more than %X", which->name, which->most);
+    uint16_t most = which == pxemu_register_named("im") ? 2 : which->most;
+    return value <= most || error_set(parser->error, "%s holds no more than %X", which->name, most);
 }
 
 bool parser_take_registers(struct parser *parser) {

@@ -1,6 +1,10 @@
 /* The commands for breakpoints, and for going forward and back. */
 #include "app/script/playing.h"
 
+enum {
+    STEPS_BETWEEN_LOOKS = 1 << 21
+};
+
 static const double a_year = 366.0 * 24 * 60 * 60;
 static const double seconds_between_looks = 0.1;
 
@@ -69,13 +73,18 @@ COMMAND_FUNCTION(break) {
 
 COMMAND_FUNCTION(watch) {
     enum script_access access = step->choice % ACCESS_OUT;
-    return add_breakpoint(player,
-                          &(struct pxemu_breakpoint){
-                              .kind = step->choice < ACCESS_OUT ? PXEMU_ON_MEMORY : PXEMU_ON_PORT,
-                              .place = player_address(player, &step->address),
-                              .size = step->count,
-                              .on_read = access != ACCESS_WRITE,
-                              .on_write = access != ACCESS_READ});
+    struct pxemu_address place = player_address(player, &step->address);
+    bool is_port = step->choice >= ACCESS_OUT;
+    if (is_port && place.offset + step->count - 1 > UINT8_MAX) {
+        player->failure = STATUS_BAD_INPUT;
+        return error_set(&player->error, "a port's number is at most FF");
+    }
+    return add_breakpoint(
+        player, &(struct pxemu_breakpoint){.kind = is_port ? PXEMU_ON_PORT : PXEMU_ON_MEMORY,
+                                           .place = place,
+                                           .size = step->count,
+                                           .on_read = access != ACCESS_WRITE,
+                                           .on_write = access != ACCESS_READ});
 }
 
 COMMAND_FUNCTION(delete) {
@@ -164,10 +173,6 @@ static bool end_leap(struct player *player, enum pxemu_stop stop, bool is_short)
     return true;
 }
 
-COMMAND_FUNCTION(reverse_step) {
-    return end_leap(player, PXEMU_ARRIVED, !pxemu_step_back(player->machine, step->count));
-}
-
 static bool gives_up(void *context) {
     struct player *player = context;
     if (session_must_end(player->session) ||
@@ -175,6 +180,17 @@ static bool gives_up(void *context) {
         player->stop = PXEMU_INTERRUPTED;
     }
     return player->stop == PXEMU_INTERRUPTED;
+}
+
+COMMAND_FUNCTION(reverse_step) {
+    uint32_t left = step->count;
+    bool is_short = false;
+    do {
+        uint32_t steps = left < STEPS_BETWEEN_LOOKS ? left : STEPS_BETWEEN_LOOKS;
+        is_short = !pxemu_step_back(player->machine, steps);
+        left -= steps;
+    } while (left > 0 && !is_short && !gives_up(player));
+    return end_leap(player, player->stop == PXEMU_TIME_UP ? PXEMU_ARRIVED : player->stop, is_short);
 }
 
 COMMAND_FUNCTION(reverse_continue) {

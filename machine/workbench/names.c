@@ -201,13 +201,17 @@ static struct place symbol_before(const struct buffer *symbols, uint16_t address
                : (struct place){0};
 }
 
-/* Those that only mark where an area starts or ends are not shown. */
+/* Not those that only mark where an area ends, nor those that the model lacks, which are at 0. */
+static bool is_shown(const struct place *place) {
+    return place->address != 0 && !strstr(place->name, "_END");
+}
+
 static void take_nearer(const struct place *places, uint16_t address, struct place *nearest) {
     for (; places->name; places++) {
-        if (places->address <= address && address - places->address <= FARTHEST_IN_SYSTEM &&
-            (!nearest->name || places->address >= nearest->address) &&
-            !strstr(places->name, "_END") &&
-            (places->address > FIRST_LABEL || address == places->address)) {
+        uint16_t reach = places->address > FIRST_LABEL ? FARTHEST_IN_SYSTEM : 0;
+        bool is_near = places->address <= address && address - places->address <= reach;
+        if (is_near && is_shown(places) &&
+            (!nearest->name || places->address >= nearest->address)) {
             *nearest = *places;
         }
     }

@@ -119,7 +119,9 @@ static bool take_up(struct pxemu *machine, const struct buffer *file, struct err
     config.settings.model = machine_model(machine);
     struct pxemu *spare = pxemu_new(&config, error);
     bool is_sound = spare && begin_empty_past(spare) && uncompress_contents(file, &contents) &&
-                    read_checkpoints(spare, &contents) && begin_empty_past(machine);
+                    read_checkpoints(spare, &contents);
+    bool is_empty = is_sound && history_count(spare->history) == 1;
+    is_sound = is_sound && !is_empty && begin_empty_past(machine);
     if (is_sound) {
         machine->history->checkpoints = spare->history->checkpoints;
         machine->history->media_count = spare->history->media_count;
@@ -131,6 +133,9 @@ static bool take_up(struct pxemu *machine, const struct buffer *file, struct err
     }
     buffer_free(&contents);
     pxemu_free(spare);
+    if (is_empty) {
+        return error_set(error, "the recording holds no run; it is written only when pxemu ends");
+    }
     return is_sound || error_set(error, "the recording makes no sense, or does not fit in memory");
 }
 

@@ -290,6 +290,28 @@ test_a_recording_replays_without_its_disk() {
     plays 2 --record missing/run.pxr </dev/null
 }
 
+test_a_replay_goes_on_past_a_recorded_call() {
+    plays 0 --record run.pxr <<<$'call bios conout c=41\ntype "later"\nscreen'
+    cp "$OUT" first.screen
+    exits 0 "$BUILD/pxemu" replay run.pxr
+    same "$OUT" first.screen
+}
+
+test_a_recording_of_no_run_is_refused() {
+    plays 0 --record run.pxr </dev/null
+    exits 2 "$BUILD/pxemu" replay run.pxr
+    complained 'run.pxr: the recording holds no run'
+}
+
+test_what_the_machine_lacks_is_neither_taken_nor_named() {
+    plays 2 <<<'set im=3'
+    complained 'im holds no more than 2'
+    plays 2 <<<'watch out FF 2'
+    complained "a port's number is at most FF"
+    plays 0 <<<'list 0 1'
+    lacks MCTID
+}
+
 test_several_scripts_are_reported_as_tap() {
     echo 'expect "A>"' >'good #1.px'
     echo 'assert 100 55' >bad.px
