@@ -25,3 +25,6 @@ measure 'A script waits a day, with auto power-off after 10 minutes; `/bin/true`
     pxemu script off.px -- /bin/true
 printf 'expect "A>"\npoke EF40 00\nwait 24h\nexpect-power on 0s\n' >on.px
 measure 'The same, at the prompt throughout; `/bin/true`' 5 pxemu script on.px -- /bin/true
+printf 'type "C:DEMO\\r"\nwait 20s\n' >demo.px
+measure 'DEMO for 20 s, watched by `--check-hooks`; not watched' 5 \
+    pxemu script --check-hooks demo.px -- pxemu script demo.px

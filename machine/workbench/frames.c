@@ -337,7 +337,8 @@ const char *frames_origin(const struct pxemu *machine, const struct frame *frame
     if (outer && (outer->kind == FRAME_HOOK || is_system || !machine_runs_bios(machine))) {
         return kind_names[outer->kind];
     }
-    return is_system ? "system" : "program";
+    /* With no call in progress only the OS runs in its bank, whatever a boot finds on the stack. */
+    return is_system || (!outer && frame->bank == BANK_SYSTEM) ? "system" : "program";
 }
 
 void pxemu_describe_calls(struct pxemu *machine, struct buffer *lines) {

@@ -29,7 +29,9 @@ test_calls_are_decoded_with_their_callers() {
     traced 'bios SELDSK +drive=00 -> header=F150 \| from=bdos in=OPEN bank=FF'
     traced 'bdos PRINT +address=0[0-9A-F]+ text="a \." \|'
     traced "hbios CIOOUT +BC=0100 DE=..22 HL=.... -> A=00 .* \| unit=00 char=22 '\"' \| from=program bank=0 caller=011A"
-    traced 'bios WBOOT|bios BOOT +\| from=system .* returned=no'
+    traced 'bios BOOT +\| from=system .* returned=no'
+    plays 0 --model px8 --trace bios:trace <<<'wait 1ms'
+    traced 'bios BOOT +\| from=system .* returned=no'
 }
 
 test_json_lines_have_the_same_fields() {
