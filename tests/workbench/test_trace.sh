@@ -30,7 +30,7 @@ test_calls_are_decoded_with_their_callers() {
     traced 'bdos PRINT +address=0[0-9A-F]+ text="a \." \|'
     traced "hbios CIOOUT +BC=0100 DE=..22 HL=.... -> A=00 .* \| unit=00 char=22 '\"' \| from=program bank=0 caller=011A"
     traced 'bios BOOT +\| from=system .* returned=no'
-    plays 0 --model px8 --trace bios:trace <<<'wait 1ms'
+    plays 0 --model px8 --trace bios:trace <<<'wait 100ms'
     traced 'bios BOOT +\| from=system .* returned=no'
 }
 
